@@ -1,0 +1,83 @@
+# The front door to CMakeLists.txt, for GNU make 3.81 and later. "make help" says how to use it.
+
+BUILD ?= build
+WSI ?= glfw
+PREFIX ?= /usr/local
+JOBS ?= $(shell getconf _NPROCESSORS_ONLN 2>/dev/null || echo 2)
+
+compiler = $(if $(filter default,$(origin CXX)),$(if $(CROSS_COMPILE),$(CROSS_COMPILE)g++),$(CXX))
+cross = -DCMAKE_SYSTEM_NAME=$(if $(findstring mingw,$(CROSS_COMPILE)),Windows,Linux) \
+        -DCMAKE_SYSTEM_PROCESSOR=$(firstword $(subst -, ,$(notdir $(CROSS_COMPILE))))
+options = -DVKDATA_WSI=$(WSI) $(if $(filter-out 0,$(FETCH)),-DVKDATA_FETCH=ON) \
+          $(if $(CROSS_COMPILE),$(cross)) $(CMAKE_ARGS)
+quote = '$(subst ','\'',$(1))'
+settings = $(strip $(options) $(compiler) $(CXXFLAGS) $(LDFLAGS))
+folder = $(call quote,$(BUILD))
+build = cmake --build $(folder) $(if $(filter -j% --jobserver%,$(MAKEFLAGS)),,--parallel $(JOBS))
+
+MAKEFLAGS += --no-print-directory
+.NOTPARALLEL: # the goals run in the order given; the compilers still run in parallel
+.PHONY: all setup run test lint bench test-ports pictures install clean help configure
+
+all: configure
+	+@$(build) --target vkdata
+
+# CMake reads the compiler and its flags only once, so other settings need a new cache.
+configure:
+	@command -v cmake >/dev/null || { echo 'cmake was not found. Run "make setup".' >&2; exit 1; }
+	@was=`cat $(folder)/settings 2>/dev/null`; \
+	if [ "$$was" != $(call quote,$(settings)) ] && [ -z "$(if $(as_built),$$was)" ]; then \
+	    rm -rf $(folder)/settings $(folder)/CMakeCache.txt $(folder)/CMakeFiles; \
+	    env $(if $(compiler),CXX=$(call quote,$(compiler))) \
+	        $(if $(CROSS_COMPILE),CC=$(call quote,$(CROSS_COMPILE)gcc)) \
+	        CXXFLAGS=$(call quote,$(CXXFLAGS)) LDFLAGS=$(call quote,$(LDFLAGS)) \
+	        cmake -S . -B $(folder) $(options) && \
+	    printf '%s\n' $(call quote,$(settings)) >$(folder)/settings; \
+	fi
+
+setup:
+	@WSI=$(WSI) CROSS_COMPILE=$(call quote,$(CROSS_COMPILE)) sh .ci/setup $(MAKECMDGOALS)
+
+desktop = $(DISPLAY)$(WAYLAND_DISPLAY)$(OS)$(filter Darwin,$(shell uname))
+screen = $(if $(filter glfw,$(WSI)),$(desktop),$(shell $(folder)/vkdata --list-displays 2>&1 | grep Hz))
+no_window = --output --headless --self-test --bench --list-gpus --list-displays --help -h --version
+to_picture = $(if $(screen)$(filter $(no_window) --output=%,$(ARGS)),,yes)
+
+run: all
+	@$(folder)/vkdata $(ARGS) $(if $(to_picture),--output $(folder)/vkdata.png && \
+	    echo "There is no display. The picture is in" $(folder)/vkdata.png)
+
+test: configure
+	+@$(build)
+	@cd $(folder) && ctest --output-on-failure --no-tests=error --parallel $(JOBS)
+
+lint bench pictures: configure
+	+@$(build) --target $@
+
+test-ports: configure
+	@WSI=$(WSI) sh .ci/setup test-ports
+	+@$(build) --target $@
+
+# With no settings of its own, this installs what was last built.
+install: as_built = $(if $(filter-out -DVKDATA_WSI=glfw,$(settings))$(filter-out file,$(origin WSI)),,yes)
+install: all
+	@DESTDIR=$(call quote,$(DESTDIR)) cmake --install $(folder) --prefix $(call quote,$(PREFIX))
+
+clean:
+	@if [ -f $(folder)/CMakeCache.txt ] && [ ! -f $(folder)/CMakeLists.txt ]; then rm -rf $(folder); \
+	elif [ -e $(folder) ]; then echo $(folder) "is not a build folder; it stays." >&2; exit 1; fi
+
+help:
+	@echo 'make [all]       build $$(BUILD)/vkdata'
+	@echo 'make setup GOAL  install what is missing for GOAL (by default: all, run and test)'
+	@echo 'make run         build and show the default scene; ARGS="--scene knot" passes flags'
+	@echo 'make test        run the tests'
+	@echo 'make lint        check format and run clang-tidy'
+	@echo 'make bench       measure every route, beside a baseline, memcpy and vkcube'
+	@echo 'make test-ports  on Debian: set up, build and run arm64, armhf, Windows, Wayland...'
+	@echo 'make pictures    redraw the pictures in docs/'
+	@echo 'make install     install to $$(DESTDIR)$$(PREFIX), by default /usr/local'
+	@echo 'make clean       remove $$(BUILD)'
+	@echo
+	@echo 'BUILD=FOLDER  WSI=glfw|display  CROSS_COMPILE=aarch64-linux-gnu-  CXX  CXXFLAGS  LDFLAGS'
+	@echo 'FETCH=1 downloads missing dependencies.  CMAKE_ARGS go to CMake.  JOBS limits the cores.'

@@ -1,0 +1,68 @@
+// --bench: which route is fastest on this device.
+
+#include "bench.h"
+#include "bench_report.h"
+#include "bench_uploads.h"
+#include "device.h"
+#include "log.h"
+
+constexpr double FRAME_SECONDS = 10, UPLOAD_SECONDS = 1;
+
+static bool measure_frames(Context* ctx, const Options* options, BenchResults* results)
+{
+    FrameBench bench = {};
+    bool ok = bench_frames_create(ctx, &bench, options);
+    Contest contest = {
+        .name = "frames",
+        .contestant_count = bench.row_count,
+        .rounds = options->frames,
+        .seconds = FRAME_SECONDS,
+        .turn = bench_frames_turn,
+        .state = &bench,
+    };
+    ok = device_drain(ctx, ok && bench_rounds(ctx, &contest, results->standings));
+
+    results->objects = options->objects;
+    results->frames = contest.rounds;
+    results->has_gpu_time = bench.timestamps != VK_NULL_HANDLE;
+    results->row_count = bench.row_count;
+    for (uint32_t i = 0; ok && i < bench.row_count; i++) {
+        const FrameRow* row = &bench.rows[i];
+        results->rows[i] = {row->route->path->name, row->reuse_commands, row->draws};
+    }
+    bench_frames_destroy(ctx, &bench);
+    return ok;
+}
+
+static bool measure_uploads(Context* ctx, const Options* options, UploadResult* result)
+{
+    UploadBench bench = {result->mesh_count, result->mesh_size};
+    Contest contest = {
+        .name = "uploads",
+        .contestant_count = UPLOAD_COUNT,
+        .rounds = AT_MOST(options->frames, 50), // a long run of frames need not repeat these
+        .seconds = UPLOAD_SECONDS,
+        .turn = bench_uploads_turn,
+        .state = &bench,
+    };
+    const bool ok = device_drain(ctx, bench_uploads_create(ctx, &bench) &&
+                                          bench_rounds(ctx, &contest, result->standings));
+    bench_uploads_destroy(ctx, &bench);
+    return ok;
+}
+
+bool bench_run(Context* ctx, const Options* options)
+{
+    Setup setup = options->setup;
+    setup.frames_in_flight = 1;
+    TRY(renderer_create(ctx, &setup));
+
+    BenchResults results = {
+        .uploads = {{BENCH_SMALL_MESHES, BENCH_SMALL_MESH_SIZE}, {1, BENCH_LARGE_MESH_SIZE}},
+    };
+    TRY(measure_frames(ctx, options, &results));
+    for (UploadResult& upload : results.uploads)
+        TRY(measure_uploads(ctx, options, &upload));
+    (options->json ? bench_print_json : bench_print_table)(ctx, &results);
+    return true;
+}

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "bench_rounds.h"
+#include "options.h"
+
+enum FrameMetric { TIME_ANIMATE, TIME_WRITE, TIME_RECORD, TIME_CPU, TIME_GPU, TIME_FRAME };
+
+// One path, with its commands either recorded for each frame or reused.
+struct FrameRow {
+    const Route* route;
+    bool reuse_commands;
+    Frame frame;
+    uint64_t draws;
+};
+
+struct FrameBench {
+    Scene scene;
+    double time;
+    Route routes[MAX_CONTESTANTS];
+    FrameRow rows[MAX_CONTESTANTS];
+    uint32_t row_count;
+    VkQueryPool timestamps; // null if the device has none
+};
+
+// Needs a headless renderer with one frame in flight. Destroy only after device_drain.
+bool bench_frames_create(Context* ctx, FrameBench* bench, const Options* options);
+void bench_frames_destroy(Context* ctx, FrameBench* bench);
+
+// A Contest's turn, with a FrameBench as its state and a FrameMetric for each time.
+bool bench_frames_turn(Context* ctx, void* state, uint32_t index, double times[MAX_METRICS]);

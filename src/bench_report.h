@@ -1,0 +1,29 @@
+#pragma once
+
+#include "bench_frames.h"
+#include "mesh.h"
+
+struct FrameResult {
+    const char* path;
+    bool reuse_commands;
+    uint64_t draws;
+};
+
+struct UploadResult {
+    uint32_t mesh_count;
+    uint32_t mesh_size;
+    Standing standings[UPLOAD_COUNT];
+};
+
+struct BenchResults {
+    uint32_t objects;
+    uint32_t frames; // of each row
+    bool has_gpu_time;
+    uint32_t row_count;
+    FrameResult rows[MAX_CONTESTANTS];
+    Standing standings[MAX_CONTESTANTS];
+    UploadResult uploads[2];
+};
+
+void bench_print_table(Context* ctx, const BenchResults* results);
+void bench_print_json(Context* ctx, const BenchResults* results);

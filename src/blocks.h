@@ -1,0 +1,38 @@
+// The data that shaders read: the C twins of shaders/blocks.glsl.
+//
+// These are plain floats, not cglm's types. With -mavx cglm aligns mat4 to 32 bytes, which would
+// grow Object to 96 while the shader still reads 80.
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+struct Vertex {
+    float position[3];
+    float colour[3]; // linear RGB
+};
+
+struct Camera {
+    float view[4][4]; // [column][row], as in GLSL
+    float projection[4][4];
+};
+static_assert(offsetof(Camera, projection) == 64 && sizeof(Camera) == 128,
+              "change Camera in shaders/blocks.glsl to match, then these numbers");
+
+struct Object {
+    float model[4][4];
+    float tint[4];
+};
+static_assert(offsetof(Object, tint) == 64 && sizeof(Object) == 80,
+              "change Object in shaders/blocks.glsl to match, then these numbers");
+static_assert(sizeof(Object) % 16 == 0, "GLSL rounds Object up to 16 bytes: pad it to match");
+
+// A triangle list in CPU memory, and how many objects are drawn with it.
+struct MeshData {
+    const Vertex* vertices;
+    uint32_t vertex_count;
+    const void* indices; // null draws the vertices in order
+    uint32_t index_count;
+    uint32_t index_size; // 2 or 4 bytes
+    uint32_t object_count;
+};

@@ -1,0 +1,32 @@
+// Every size and count that a port may want to change.
+#pragma once
+
+#include <stdint.h>
+
+// Device memory
+constexpr uint32_t STAGING_SIZE = 1 << 20;      // bytes; larger uploads go in chunks
+constexpr uint32_t STAGING_BATCHES = 2;         // the CPU fills one while the GPU copies another
+constexpr uint32_t MEMORY_BLOCK_SIZE = 2 << 20; // bytes; a larger resource gets a larger block
+constexpr uint32_t MAX_MEMORY_BLOCKS = 32;      // live vkAllocateMemory allocations
+
+// Work
+constexpr uint32_t MAX_FRAMES_IN_FLIGHT = 4;
+constexpr uint32_t MAX_OBJECTS = 1000000;
+constexpr uint32_t MAX_SCENE_MESHES = 16;
+
+// How long a hidden window or a busy swapchain may keep the program from noticing a signal.
+constexpr double WAIT_SECONDS = 0.1;
+
+// Lists from the driver are read up to these lengths.
+constexpr uint32_t MAX_GPUS = 32;
+constexpr uint32_t MAX_QUEUE_FAMILIES = 32;
+constexpr uint32_t MAX_SURFACE_FORMATS = 256;
+constexpr uint32_t MAX_PRESENT_MODES = 16;
+constexpr uint32_t MAX_DISPLAYS = 32;
+constexpr uint32_t MAX_DISPLAY_MODES = 256;
+constexpr uint32_t MAX_DISPLAY_PLANES = 256;
+
+// --bench
+constexpr uint32_t BENCH_SMALL_MESHES = 1000;
+constexpr uint32_t BENCH_SMALL_MESH_SIZE = 1 << 10; // bytes
+constexpr uint32_t BENCH_LARGE_MESH_SIZE = 64 << 20;

@@ -1,0 +1,59 @@
+// Per-frame data in a uniform buffer: the camera, in set 0.
+//
+// The GPU may still be reading the last frame's camera while the CPU writes the next, and no
+// validation layer can see that. So each frame in flight has its own region of memory, and its own
+// descriptor set that points there.
+
+#include "camera.h"
+#include "buffer.h"
+#include "descriptors.h"
+#include "log.h"
+
+#include <string.h>
+
+bool camera_create(Context* ctx)
+{
+    CameraUniforms* camera = &ctx->camera;
+    const VkDescriptorSetLayoutBinding binding = {
+        .binding = 0,
+        .descriptorType = VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER,
+        .descriptorCount = 1,
+        .stageFlags = VK_SHADER_STAGE_VERTEX_BIT,
+    };
+    TRY(descriptors_create(ctx, &camera->descriptors, &binding, ctx->frames_in_flight));
+
+    for (uint32_t slot = 0; slot < ctx->frames_in_flight; slot++) {
+        TRY(buffer_create(ctx, &camera->buffers[slot], sizeof(Camera),
+                          VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT, BUFFER_CPU_TO_GPU));
+        const VkDescriptorBufferInfo region = {camera->buffers[slot].handle, 0, sizeof(Camera)};
+        const VkWriteDescriptorSet update = {
+            .sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
+            .dstSet = camera->descriptors.sets[slot],
+            .descriptorCount = 1,
+            .descriptorType = binding.descriptorType,
+            .pBufferInfo = &region,
+        };
+        vkUpdateDescriptorSets(ctx->device.handle, 1, &update, 0, nullptr);
+    }
+    return true;
+}
+
+void camera_destroy(Context* ctx)
+{
+    descriptors_destroy(ctx, &ctx->camera.descriptors);
+    for (Buffer& buffer : ctx->camera.buffers)
+        buffer_destroy(ctx, &buffer);
+}
+
+bool camera_write(Context* ctx, uint32_t slot, const Camera* camera)
+{
+    const Buffer* buffer = &ctx->camera.buffers[slot];
+    memcpy(buffer->mapped, camera, sizeof(Camera));
+    return buffer_flush(ctx, buffer);
+}
+
+void camera_bind(Context* ctx, VkCommandBuffer commands, VkPipelineLayout layout, uint32_t slot)
+{
+    vkCmdBindDescriptorSets(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, layout, 0, 1,
+                            &ctx->camera.descriptors.sets[slot], 0, nullptr);
+}

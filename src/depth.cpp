@@ -1,0 +1,69 @@
+// The depth buffer: one image, shared by all frames in flight.
+//
+// Only D16 is sure to exist, so the format is asked for. Nothing reads depth after the pass, so
+// the image is transient and never stored: a tile-based GPU can keep it on the chip.
+
+#include "depth.h"
+#include "image.h"
+#include "log.h"
+
+static VkFormat choose_format(Context* ctx)
+{
+    const VkFormat finer[] = {VK_FORMAT_D32_SFLOAT, VK_FORMAT_X8_D24_UNORM_PACK32};
+    for (const VkFormat format : finer) {
+        VkFormatProperties properties;
+        vkGetPhysicalDeviceFormatProperties(ctx->gpu.handle, format, &properties);
+        if (properties.optimalTilingFeatures & VK_FORMAT_FEATURE_DEPTH_STENCIL_ATTACHMENT_BIT)
+            return format;
+    }
+    return VK_FORMAT_D16_UNORM;
+}
+
+VkAttachmentDescription depth_attachment(Context* ctx)
+{
+    return {
+        .format = choose_format(ctx),
+        .samples = VK_SAMPLE_COUNT_1_BIT,
+        .loadOp = VK_ATTACHMENT_LOAD_OP_CLEAR,
+        .storeOp = VK_ATTACHMENT_STORE_OP_DONT_CARE,
+        .stencilLoadOp = VK_ATTACHMENT_LOAD_OP_DONT_CARE,
+        .stencilStoreOp = VK_ATTACHMENT_STORE_OP_DONT_CARE,
+        .initialLayout = VK_IMAGE_LAYOUT_UNDEFINED, // the last frame's depth is of no use
+        .finalLayout = VK_IMAGE_LAYOUT_DEPTH_STENCIL_ATTACHMENT_OPTIMAL,
+    };
+}
+
+// This frame's clear must wait for the last frame's depth writes, which happen in the early or the
+// late fragment tests as the GPU sees fit.
+VkSubpassDependency depth_dependency()
+{
+    const VkPipelineStageFlags tests =
+        VK_PIPELINE_STAGE_EARLY_FRAGMENT_TESTS_BIT | VK_PIPELINE_STAGE_LATE_FRAGMENT_TESTS_BIT;
+    return {
+        .srcSubpass = VK_SUBPASS_EXTERNAL,
+        .dstSubpass = 0,
+        .srcStageMask = tests,
+        .dstStageMask = tests,
+        .srcAccessMask = VK_ACCESS_DEPTH_STENCIL_ATTACHMENT_WRITE_BIT,
+        .dstAccessMask = VK_ACCESS_DEPTH_STENCIL_ATTACHMENT_READ_BIT |
+                         VK_ACCESS_DEPTH_STENCIL_ATTACHMENT_WRITE_BIT,
+    };
+}
+
+bool depth_create(Context* ctx, VkExtent2D extent)
+{
+    Depth* depth = &ctx->depth;
+    const VkFormat format = choose_format(ctx);
+    const VkImageUsageFlags usage =
+        VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT;
+    TRY(image_create(ctx, &depth->image, format, extent, usage));
+    return image_create_view(ctx, depth->image.handle, format, VK_IMAGE_ASPECT_DEPTH_BIT,
+                             &depth->view);
+}
+
+void depth_destroy(Context* ctx)
+{
+    vkDestroyImageView(ctx->device.handle, ctx->depth.view, nullptr);
+    image_destroy(ctx, &ctx->depth.image);
+    ctx->depth = {};
+}

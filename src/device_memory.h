@@ -1,0 +1,28 @@
+#pragma once
+
+#include "context.h"
+
+struct MemoryRequest {
+    VkMemoryRequirements needs;      // as reported for the buffer or image
+    VkMemoryPropertyFlags required;  // with HOST_VISIBLE, the block comes mapped
+    VkMemoryPropertyFlags preferred; // as many of these as can be had
+    bool for_image;
+};
+
+bool memory_allocate(Context* ctx, const MemoryRequest& request, Allocation* allocation);
+void memory_free(Context* ctx, Allocation* allocation);
+
+// Flush after the CPU writes, invalidate before it reads. Coherent memory needs neither, and there
+// they do nothing. `offset` counts from the start of the allocation.
+bool memory_flush(Context* ctx, const Allocation* allocation, VkDeviceSize offset,
+                  VkDeviceSize size);
+bool memory_invalidate(Context* ctx, const Allocation* allocation, VkDeviceSize offset,
+                       VkDeviceSize size);
+
+// The arithmetic behind them.
+VkDeviceSize align_up(VkDeviceSize value, VkDeviceSize alignment);
+VkMappedMemoryRange memory_whole_atoms(const MemoryBlock* block, VkDeviceSize offset,
+                                       VkDeviceSize size, VkDeviceSize atom);
+constexpr uint32_t NO_MEMORY_TYPE = UINT32_MAX;
+uint32_t memory_choose_type(const VkPhysicalDeviceMemoryProperties* memory,
+                            const MemoryRequest& request);

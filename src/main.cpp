@@ -1,0 +1,52 @@
+// vkdata: how data gets from the CPU to a Vulkan shader.
+//
+// To read on: renderer.cpp sets things up, frame.cpp draws a frame, and each path_*.cpp is one way
+// to get an object's matrix to the vertex shader.
+
+#include "bench.h"
+#include "list.h"
+#include "log.h"
+#include "options.h"
+#include "os.h"
+#include "run.h"
+#include "self_test.h"
+#include "version.h"
+
+#include <stdio.h>
+
+static bool act(Context* ctx, const Options* options)
+{
+    switch (options->action) {
+    case ACTION_DRAW:
+        return options->setup.headless ? run_headless(ctx, options) : run_window(ctx, options);
+    case ACTION_SELF_TEST:
+        return self_test_run(ctx, options);
+    case ACTION_BENCH:
+        return bench_run(ctx, options);
+    case ACTION_LIST_GPUS:
+        return list_gpus(ctx, options->setup.validate);
+    case ACTION_LIST_DISPLAYS:
+        return list_displays(ctx, options->setup.validate);
+    case ACTION_HELP:
+        options_print_help();
+        break;
+    case ACTION_VERSION:
+        printf("vkdata %s\n", VERSION);
+        break;
+    }
+    return true;
+}
+
+int main(int argc, char** argv)
+{
+    Options options;
+    if (!options_parse(&options, argc, argv))
+        return 2;
+
+    Context ctx = {};
+    bool ok = os_catch_signals() && act(&ctx, &options);
+    ok = renderer_destroy(&ctx, ok);
+    if (ok && (fflush(stdout) != 0 || ferror(stdout)))
+        ok = log_error("cannot write to standard output; is the disk full, or the pipe closed?");
+    return ok ? 0 : 1;
+}

@@ -1,0 +1,110 @@
+// Vertex and index buffers, and the two ways to fill them.
+//
+// One VkBuffer holds the vertices and indices of every mesh: a buffer is just bytes, and its usage
+// says what they may be bound as. A staged buffer needs TRANSFER_DST besides.
+
+#include "mesh.h"
+#include "buffer.h"
+#include "device_memory.h"
+#include "log.h"
+#include "staging.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+const char* const UPLOAD_NAMES[UPLOAD_COUNT] = {"staged", "mapped"};
+
+static VkDeviceSize vertex_bytes(const MeshData* data)
+{
+    return (VkDeviceSize)data->vertex_count * sizeof(Vertex);
+}
+
+static VkDeviceSize index_bytes(const MeshData* data)
+{
+    return (VkDeviceSize)data->index_count * data->index_size;
+}
+
+bool geometry_create(Context* ctx, Geometry* geometry, const MeshData* meshes, uint32_t count,
+                     Upload upload)
+{
+    geometry->meshes = NEW_ARRAY(Mesh, count);
+    TRY(geometry->meshes);
+    geometry->mesh_count = count;
+
+    VkDeviceSize size = 0;
+    uint32_t first_object = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        const MeshData* data = &meshes[i];
+        geometry->meshes[i] = {
+            .vertex_offset = size,
+            .index_offset = size + vertex_bytes(data),
+            .vertex_count = data->vertex_count,
+            .index_count = data->index_count,
+            .index_type = data->index_size == 2 ? VK_INDEX_TYPE_UINT16 : VK_INDEX_TYPE_UINT32,
+            .first_object = first_object,
+            .object_count = data->object_count,
+        };
+        // An odd number of 16-bit indices would leave the next mesh's floats misaligned.
+        size = align_up(size + vertex_bytes(data) + index_bytes(data), 4);
+        first_object += data->object_count;
+    }
+
+    const VkBufferUsageFlags usage =
+        VK_BUFFER_USAGE_VERTEX_BUFFER_BIT | VK_BUFFER_USAGE_INDEX_BUFFER_BIT;
+    if (upload == UPLOAD_STAGED)
+        TRY(buffer_create(ctx, &geometry->buffer, size, usage | VK_BUFFER_USAGE_TRANSFER_DST_BIT,
+                          BUFFER_GPU_ONLY));
+    else
+        TRY(buffer_create(ctx, &geometry->buffer, size, usage, BUFFER_CPU_TO_GPU));
+    return geometry_fill(ctx, geometry, meshes);
+}
+
+void geometry_destroy(Context* ctx, Geometry* geometry)
+{
+    buffer_destroy(ctx, &geometry->buffer);
+    free(geometry->meshes);
+    *geometry = {};
+}
+
+static bool write_bytes(Context* ctx, const Buffer* buffer, VkDeviceSize offset, const void* data,
+                        VkDeviceSize size)
+{
+    if (!buffer->mapped)
+        return staging_write(ctx, buffer, offset, data, size);
+    memcpy(buffer->mapped + offset, data, (size_t)size);
+    return true;
+}
+
+bool geometry_fill(Context* ctx, const Geometry* geometry, const MeshData* meshes)
+{
+    const Buffer* buffer = &geometry->buffer;
+    for (uint32_t i = 0; i < geometry->mesh_count; i++) {
+        const Mesh* mesh = &geometry->meshes[i];
+        const MeshData* data = &meshes[i];
+        TRY(write_bytes(ctx, buffer, mesh->vertex_offset, data->vertices, vertex_bytes(data)));
+        if (data->indices)
+            TRY(write_bytes(ctx, buffer, mesh->index_offset, data->indices, index_bytes(data)));
+    }
+    if (buffer->mapped)
+        return buffer_flush(ctx, buffer);
+    return staging_finish(ctx, buffer, VK_PIPELINE_STAGE_VERTEX_INPUT_BIT,
+                          VK_ACCESS_VERTEX_ATTRIBUTE_READ_BIT | VK_ACCESS_INDEX_READ_BIT);
+}
+
+void mesh_bind(Context* ctx, VkCommandBuffer commands, const Mesh* mesh)
+{
+    const VkBuffer buffer = ctx->geometry.buffer.handle;
+    vkCmdBindVertexBuffers(commands, 0, 1, &buffer, &mesh->vertex_offset);
+    if (mesh->index_count)
+        vkCmdBindIndexBuffer(commands, buffer, mesh->index_offset, mesh->index_type);
+}
+
+void mesh_draw(Context* ctx, VkCommandBuffer commands, const Mesh* mesh, uint32_t instance_count,
+               uint32_t first_instance)
+{
+    if (mesh->index_count)
+        vkCmdDrawIndexed(commands, mesh->index_count, instance_count, 0, 0, first_instance);
+    else
+        vkCmdDraw(commands, mesh->vertex_count, instance_count, 0, first_instance);
+    ctx->draw_count++;
+}

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "context.h"
+
+enum Upload { UPLOAD_STAGED, UPLOAD_MAPPED, UPLOAD_COUNT };
+extern const char* const UPLOAD_NAMES[UPLOAD_COUNT];
+
+// Puts meshes where the GPU can read them.
+bool geometry_create(Context* ctx, Geometry* geometry, const MeshData* meshes, uint32_t count,
+                     Upload upload);
+void geometry_destroy(Context* ctx, Geometry* geometry);
+
+// Uploads meshes of the same sizes again. No frame may be using them.
+bool geometry_fill(Context* ctx, const Geometry* geometry, const MeshData* meshes);
+
+// These take a mesh of ctx->geometry. Its vertices go to binding 0.
+void mesh_bind(Context* ctx, VkCommandBuffer commands, const Mesh* mesh);
+void mesh_draw(Context* ctx, VkCommandBuffer commands, const Mesh* mesh, uint32_t instance_count,
+               uint32_t first_instance);

@@ -1,0 +1,144 @@
+// An output file that is either written whole or left as it was.
+//
+// A regular file is written under another name and renamed. Anything else (a pipe, a terminal,
+// /dev/null) is written in place, because a rename would replace it.
+
+#include "output.h"
+#include "log.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#ifdef _WIN32
+#include <fcntl.h>
+#include <io.h>
+#include <windows.h>
+
+static bool find_target(const char* name, char* target)
+{
+    struct _stat status;
+    const bool regular = _stat(name, &status) != 0 || (status.st_mode & _S_IFREG);
+    if (regular && !_fullpath(target, name, MAX_PATH_SIZE))
+        return false;
+    if (strncmp(target, "\\\\.\\", 4) == 0) // a device or a pipe, such as NUL
+        target[0] = 0;
+    return true;
+}
+
+static FILE* create_file(const char* name)
+{
+    return fopen(name, "wb");
+}
+
+static unsigned long process_id()
+{
+    return GetCurrentProcessId();
+}
+
+static FILE* binary_stdout()
+{
+    return _setmode(_fileno(stdout), _O_BINARY) == -1 ? nullptr : stdout;
+}
+
+static bool save_to_disk(const Output* output)
+{
+    return _commit(_fileno(output->file)) == 0;
+}
+
+static bool replace_target(const Output* output)
+{
+    errno = EACCES; // MoveFileEx sets no errno, and this is why it fails
+    return MoveFileExA(output->temporary, output->target, MOVEFILE_REPLACE_EXISTING);
+}
+
+#else
+#include <unistd.h>
+
+static bool find_target(const char* name, char* target)
+{
+    struct stat status;
+    if (lstat(name, &status) != 0)
+        return errno == ENOENT && snprintf(target, MAX_PATH_SIZE, "%s", name) > 0;
+    // A link is followed and stays a link, but those like /dev/stdout stand for an open file.
+    const bool open_file = S_ISLNK(status.st_mode) &&
+                           (strncmp(name, "/dev/", 5) == 0 || strncmp(name, "/proc/", 6) == 0);
+    if (open_file || stat(name, &status) != 0 || !S_ISREG(status.st_mode))
+        return true;
+    return access(name, W_OK) == 0 && realpath(name, target);
+}
+
+static FILE* create_file(const char* name)
+{
+    return fopen(name, "wbx"); // x: never through a link that is already there
+}
+
+static unsigned long process_id()
+{
+    return (unsigned long)getpid();
+}
+
+static FILE* binary_stdout()
+{
+    return stdout;
+}
+
+static bool save_to_disk(const Output* output)
+{
+    struct stat old;
+    const int file = fileno(output->file);
+    // FAT has no permissions to carry over, and says so with EPERM.
+    if (stat(output->target, &old) == 0 && fchmod(file, old.st_mode & 0777) != 0 && errno != EPERM)
+        return false;
+    return fsync(file) == 0;
+}
+
+static bool replace_target(const Output* output)
+{
+    return rename(output->temporary, output->target) == 0;
+}
+#endif
+
+static bool report(const Output* output)
+{
+    return log_error("cannot write \"%s\": %s; choose another --output", output->name,
+                     strerror(errno));
+}
+
+static FILE* create_temporary(Output* output)
+{
+    int folder = (int)strlen(output->target);
+    while (folder > 0 && !strchr("/\\", output->target[folder - 1]))
+        folder--;
+    const int length = snprintf(output->temporary, MAX_PATH_SIZE, "%.*s.vkdata-%lu.tmp", folder,
+                                output->target, process_id());
+    errno = ENAMETOOLONG;
+    return length < (int)MAX_PATH_SIZE ? create_file(output->temporary) : nullptr;
+}
+
+bool output_open(Output* output, const char* name)
+{
+    *output = {.name = name};
+    if (strcmp(name, "-") == 0)
+        output->file = binary_stdout();
+    else if (find_target(name, output->target))
+        output->file = output->target[0] ? create_temporary(output) : fopen(name, "wb");
+    return output->file || report(output);
+}
+
+bool output_close(Output* output, bool keep)
+{
+    const bool replacing = output->target[0];
+    if (keep && (fflush(output->file) != 0 || ferror(output->file)))
+        keep = report(output);
+    if (keep && replacing && !save_to_disk(output))
+        keep = report(output);
+    if (output->file != stdout && fclose(output->file) != 0 && keep)
+        keep = report(output);
+    if (keep && replacing && !replace_target(output))
+        keep = report(output);
+    if (!keep && replacing && remove(output->temporary) != 0)
+        log_note("cannot remove \"%s\": %s", output->temporary, strerror(errno));
+    return keep;
+}

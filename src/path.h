@@ -1,0 +1,20 @@
+// A path is one way to get each object's data to the vertex shader.
+#pragma once
+
+#include "context.h"
+
+struct Path {
+    const char* name;
+
+    // Fills in the second half of the Route. route_destroy frees whatever it finds there.
+    bool (*create)(Context* ctx, Route* route);
+
+    // Copies route->objects to where this slot's frame will read them, after that slot's fence.
+    bool (*write)(Context* ctx, const Route* route, uint32_t slot);
+
+    // Draws every mesh of ctx->geometry. The pipeline and the camera are bound already.
+    void (*record)(Context* ctx, const Route* route, uint32_t slot, VkCommandBuffer commands);
+
+    // Why its commands must be recorded anew for each frame; null if they can be reused.
+    const char* why_not_reusable;
+};

@@ -1,0 +1,41 @@
+// The table of paths. Nothing else in the program knows one from another.
+
+#include "paths.h"
+#include "buffer.h"
+#include "descriptors.h"
+#include "log.h"
+
+#define EACH_PATH(X) \
+    X(PATH_UNIFORM)  \
+    X(PATH_DYNAMIC)  \
+    X(PATH_PUSH)     \
+    X(PATH_STORAGE)  \
+    X(PATH_INSTANCED)
+
+#define DECLARE(path) extern const Path path;
+#define ADDRESS(path) &(path),
+EACH_PATH(DECLARE)
+const Path* const PATHS[] = {EACH_PATH(ADDRESS)};
+const uint32_t PATH_COUNT = COUNT_OF(PATHS);
+const Path* const DEFAULT_PATH = &PATH_INSTANCED;
+
+bool route_create(Context* ctx, Route* route, const Path* path, const Scene* scene, bool depth_test)
+{
+    *route = {
+        .path = path,
+        .objects = scene->objects,
+        .object_count = scene->object_count,
+        .depth_test = depth_test,
+    };
+    return path->create(ctx, route);
+}
+
+void route_destroy(Context* ctx, Route* route)
+{
+    vkDestroyPipeline(ctx->device.handle, route->pipeline, nullptr);
+    vkDestroyPipelineLayout(ctx->device.handle, route->layout, nullptr);
+    descriptors_destroy(ctx, &route->descriptors);
+    for (Buffer& buffer : route->buffers)
+        buffer_destroy(ctx, &buffer);
+    *route = {};
+}

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "mesh.h"
+#include "path.h"
+#include "platform.h"
+#include "scene.h"
+
+// What is fixed for the whole run.
+struct Setup {
+    bool headless;
+    bool validate;
+    const char* gpu; // null for the best
+    VkExtent2D size;
+    uint32_t frames_in_flight;
+    VkPresentModeKHR present_mode;
+    DisplayChoice display;
+};
+
+// How a scene is drawn.
+struct Technique {
+    const Path* path;
+    Upload upload;
+    bool depth_test;
+    bool reuse_commands;
+};
+
+bool renderer_create(Context* ctx, const Setup* setup);
+
+// Replaces whatever was loaded. frame_draw then draws this scene.
+bool renderer_load(Context* ctx, const Scene* scene, const Technique* technique);
+
+// Takes a context in any state, and whether all went well. Returns whether all still has.
+bool renderer_destroy(Context* ctx, bool ok);

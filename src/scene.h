@@ -1,0 +1,50 @@
+// What to draw, with no Vulkan in it. Colours are linear RGB.
+#pragma once
+
+#include "blocks.h"
+#include "budgets.h"
+
+constexpr int32_t DEGREES_A_SECOND = 10; // in turns an hour
+
+struct Colour {
+    float red, green, blue;
+};
+
+// An object stands at `position` and turns about the unit vector `axis`. The fourth floats are 0.
+struct Placement {
+    float position[4];
+    float axis[4];
+};
+
+// A camera with a vertical field of view of 45 degrees. All zeros is no camera: x and y run from
+// -1 to 1, right and up.
+struct View {
+    float eye[3];
+    float target[3];
+    float up[3];
+    float near_plane, far_plane;
+    float fit_radius; // if set, the eye and both planes move to frame this sphere around the target
+};
+
+struct Scene {
+    // The first mesh draws the first objects, the second mesh the next ones, and so on.
+    MeshData meshes[MAX_SCENE_MESHES];
+    uint32_t mesh_count;
+    Vertex* generated_vertices; // freed with the scene
+    uint32_t* generated_indices;
+
+    uint32_t object_count;
+    Placement* placements;
+    int32_t* turns_per_hour; // counter-clockwise
+    View view;
+    Colour clear;
+
+    // Poses `objects` and `camera`, from its arguments alone.
+    void (*animate)(Scene* scene, double time, float aspect);
+    Object* objects;
+    Camera camera;
+};
+
+// Adds a mesh and its objects, which start white, still and at the origin. A scene starts as zeros.
+bool scene_add_mesh(Scene* scene, const MeshData& mesh);
+void scene_destroy(Scene* scene);

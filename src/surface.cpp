@@ -1,0 +1,117 @@
+// What kind of swapchain a surface allows. Nothing but FIFO can be taken for granted.
+
+#include "surface.h"
+#include "gpu.h"
+#include "log.h"
+#include "target.h"
+
+const char* const PRESENT_MODE_NAMES[PRESENT_MODE_COUNT] = {"immediate", "mailbox", "fifo"};
+
+static int rank(VkSurfaceFormatKHR offer)
+{
+    if (offer.colorSpace != VK_COLOR_SPACE_SRGB_NONLINEAR_KHR)
+        return 0;
+    if (target_format_is_srgb(offer.format))
+        return 3;
+    const bool eight_bits =
+        offer.format == VK_FORMAT_B8G8R8A8_UNORM || offer.format == VK_FORMAT_R8G8B8A8_UNORM;
+    return eight_bits ? 2 : 1;
+}
+
+static bool choose_format(Context* ctx, VkSwapchainCreateInfoKHR* info)
+{
+    VkSurfaceFormatKHR offers[MAX_SURFACE_FORMATS];
+    uint32_t count = 0;
+    VK_TRY(vkGetPhysicalDeviceSurfaceFormatsKHR(ctx->gpu.handle, ctx->surface, &count, nullptr));
+    count = AT_MOST(count, MAX_SURFACE_FORMATS);
+    VK_TRY(vkGetPhysicalDeviceSurfaceFormatsKHR(ctx->gpu.handle, ctx->surface, &count, offers));
+
+    VkSurfaceFormatKHR best = offers[0]; // there is always one
+    for (uint32_t i = 1; i < count; i++)
+        if (rank(offers[i]) > rank(best))
+            best = offers[i];
+    info->imageFormat = best.format;
+    info->imageColorSpace = best.colorSpace;
+    return true;
+}
+
+static bool choose_present_mode(Context* ctx, VkPresentModeKHR wanted, VkPresentModeKHR* mode)
+{
+    const VkPhysicalDevice gpu = ctx->gpu.handle;
+    VkPresentModeKHR offers[MAX_PRESENT_MODES];
+    uint32_t count = 0;
+    VK_TRY(vkGetPhysicalDeviceSurfacePresentModesKHR(gpu, ctx->surface, &count, nullptr));
+    count = AT_MOST(count, MAX_PRESENT_MODES);
+    VK_TRY(vkGetPhysicalDeviceSurfacePresentModesKHR(gpu, ctx->surface, &count, offers));
+
+    *mode = VK_PRESENT_MODE_FIFO_KHR;
+    for (uint32_t i = 0; i < count; i++)
+        if (offers[i] == wanted)
+            *mode = wanted;
+    if (*mode != wanted)
+        log_note("present mode %s is not offered here; using fifo", PRESENT_MODE_NAMES[wanted]);
+    return true;
+}
+
+bool surface_choose(Context* ctx, VkPresentModeKHR wanted, VkSwapchainCreateInfoKHR* info)
+{
+    *info = {
+        .sType = VK_STRUCTURE_TYPE_SWAPCHAIN_CREATE_INFO_KHR,
+        .surface = ctx->surface,
+        .imageArrayLayers = 1,
+        .imageUsage = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT,
+        .clipped = VK_TRUE,
+    };
+    return choose_format(ctx, info) && choose_present_mode(ctx, wanted, &info->presentMode);
+}
+
+uint32_t surface_quarter_turns(VkSurfaceTransformFlagBitsKHR transform)
+{
+    switch (transform) {
+    case VK_SURFACE_TRANSFORM_ROTATE_90_BIT_KHR:
+        return 1;
+    case VK_SURFACE_TRANSFORM_ROTATE_180_BIT_KHR:
+        return 2;
+    case VK_SURFACE_TRANSFORM_ROTATE_270_BIT_KHR:
+        return 3;
+    default:
+        return 0;
+    }
+}
+
+static uint32_t clamp(uint32_t value, uint32_t lowest, uint32_t highest)
+{
+    return AT_MOST(AT_LEAST(value, lowest), highest);
+}
+
+bool surface_measure(Context* ctx, VkExtent2D window_size, VkSwapchainCreateInfoKHR* info)
+{
+    VkSurfaceCapabilitiesKHR can;
+    VK_TRY(vkGetPhysicalDeviceSurfaceCapabilitiesKHR(ctx->gpu.handle, ctx->surface, &can));
+
+    // On Wayland the surface has no size of its own: it takes the swapchain's.
+    info->imageExtent = can.currentExtent;
+    if (can.currentExtent.width == UINT32_MAX)
+        info->imageExtent = {
+            clamp(window_size.width, can.minImageExtent.width, can.maxImageExtent.width),
+            clamp(window_size.height, can.minImageExtent.height, can.maxImageExtent.height),
+        };
+
+    // One more than the least, so that drawing need not wait for the screen. A maximum of 0 is
+    // none.
+    info->minImageCount = can.minImageCount + 1;
+    if (can.maxImageCount)
+        info->minImageCount = AT_MOST(info->minImageCount, can.maxImageCount);
+
+    // To name a transform here is to promise that the picture has it already. Rotating is free in
+    // the camera; a mirror is left to the presentation engine.
+    info->preTransform = can.currentTransform;
+    if (!surface_quarter_turns(can.currentTransform) &&
+        (can.supportedTransforms & VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR))
+        info->preTransform = VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR;
+
+    // The lowest bit is OPAQUE if offered. With every alpha at 1 the others look the same.
+    const VkFlags alphas = can.supportedCompositeAlpha;
+    info->compositeAlpha = (VkCompositeAlphaFlagBitsKHR)(alphas & ~(alphas - 1));
+    return gpu_check_size(ctx, info->imageExtent);
+}

@@ -1,0 +1,11 @@
+#pragma once
+
+// Turns tabs and line breaks into spaces, and other controls and broken UTF-8 into '?'.
+void text_make_printable(char* text);
+
+// Prints UTF-8 text to standard output as a JSON string, quotes included.
+void text_print_json(const char* text);
+
+// These ignore the case of ASCII letters.
+bool text_equal(const char* a, const char* b);
+bool text_contains(const char* text, const char* part);

@@ -1,0 +1,3 @@
+#pragma once
+
+constexpr char VERSION[] = "1.0.0"; // CMakeLists.txt reads it from here
