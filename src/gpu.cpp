@@ -66,7 +66,7 @@ static int rank(const Gpu* gpu)
 
 bool gpu_choose(Context* ctx, const char* wanted, bool present)
 {
-    VkPhysicalDevice handles[MAX_GPUS];
+    VkPhysicalDevice handles[MAX_GPUS] = {};
     uint32_t count = 0;
     TRY(gpu_enumerate(ctx, handles, &count));
 

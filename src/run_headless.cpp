@@ -37,7 +37,7 @@ static bool save_picture(Context* ctx, FILE* file)
 
 bool run_headless(Context* ctx, const Options* options)
 {
-    Output output;
+    Output output = {};
     if (options->output) // first, so that a long run does not end on a bad name
         TRY(output_open(&output, options->output));
 

@@ -134,7 +134,9 @@ constexpr uint32_t LAYER = 80, LAYER_STEP = 30;
 static bool build_layers(Scene* scene)
 {
     scene->animate = animate_pixels;
-    TRY(add_squares(scene, 3));
+    // Indexed, because for a draw with no indices older validation layers take instance attributes
+    // to be per vertex, and see a hazard past the end of so short a buffer.
+    TRY(scene_add_mesh(scene, {SQUARE, 6, LONG_INDICES, COUNT_OF(LONG_INDICES), 4, 3}));
     const float depths[] = {0.5f, 0.75f, 0.25f};
     for (uint32_t i = 0; i < 3; i++) {
         const float place = (float)(i * LAYER_STEP);

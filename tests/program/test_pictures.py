@@ -1,0 +1,70 @@
+"""The program's pictures against the reference rasteriser, on the default device."""
+
+from harness import Test, names, run, succeeded
+from pictures import Shot, bounds, check, decode, draw
+
+
+class EveryRoute(Test):
+    def check_at(self, time):
+        for scene in names("Scenes"):
+            for path in names("Paths"):
+                for upload in names("Uploads"):
+                    with self.subTest(scene=scene, path=path, upload=upload):
+                        shot = Shot(scene, time)
+                        check(draw(shot, "--path", path, "--upload", upload), shot)
+
+    def test_at_the_start(self):
+        self.check_at(0)
+
+    def test_later(self):
+        self.check_at(2.37)
+
+
+class Pictures(Test):
+    def test_the_defaults_are_a_thousand_cubes_at_800x600(self):
+        picture = decode(succeeded(run("--output", "-")).stdout)
+        check(picture, Shot("field", 0, 800, 600, 1000))
+
+    def test_extreme_shapes(self):
+        for width, height in (1, 1), (1, 300), (1500, 2), (90, 250):
+            shot = Shot("field", 1, width, height)
+            check(draw(shot), shot)
+
+    def test_no_depth_shows_the_bar_in_front(self):
+        right, wrong = Shot("depth"), Shot("depth", depth=False)
+        for path in names("Paths"):
+            picture = draw(wrong, "--path", path)
+            check(picture, wrong)
+            self.assertRaisesRegex(AssertionError, "pixels are wrong", check, picture, right)
+
+    def test_many_frames_end_as_one_frame_at_that_time(self):
+        expected = draw(Shot("field", 1.5))
+        for number, path in enumerate(names("Paths")):
+            flags = ["--path", path, "--frames", 31, "--frames-in-flight", 1 + number % 4]
+            self.assertTrue(draw(Shot("field", 1), *flags) == expected, flags)
+
+    def test_reused_commands_give_the_same_picture(self):
+        for scene in "field", "pair":
+            expected = draw(Shot(scene, 1.25))
+            for path in set(names("Paths")) - {"push"}:
+                flags = ["--path", path, "--frames", 16, "--reuse-commands"]
+                self.assertTrue(draw(Shot(scene, 1), *flags) == expected, flags)
+
+    def test_motion_is_exact_after_years(self):
+        for scene in "slide", "pair", "field":
+            shot = Shot(scene, 100_000_000.01)
+            check(draw(shot), shot)
+
+    def test_the_reference_leaves_little_room(self):
+        for scene in names("Scenes"):
+            least, most = bounds(Shot(scene))
+            loose = sum(high - low > 16 for low, high in zip(least, most))
+            self.assertLess(loose / len(least), 0.03, scene)
+
+
+class Million(Test):
+    def test_every_path_draws_the_same_million_objects(self):
+        flags = ["--objects", "1,000,000", "--frames-in-flight", 1, "--output", "-"]
+        pictures = {decode(succeeded(run(*flags, "--path", path)).stdout) for path in names("Paths")}
+        self.assertEqual(len(pictures), 1)
+        self.assertGreater(len(set(pictures.pop().rgb)), 200, "expected a picture of many colours")

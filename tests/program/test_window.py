@@ -1,0 +1,87 @@
+"""A real window, under Xvfb and a window manager."""
+
+import signal
+
+from harness import Test, eventually, finish, names, running, succeeded
+from pictures import Shot
+from screen import open_screen
+
+
+class Window(Test):
+    def open(self, shot, *flags):
+        self.screen = self.enter(open_screen(window_manager=True))
+        self.process = self.enter(running(*shot.flags(), "--validate", *flags, env=self.screen.env,
+                                          program="vkdata_glfw"))
+        self.window = self.screen.window()
+        self.screen.xdotool("windowactivate", "--sync", self.window)
+
+    def press(self, *keys):
+        self.screen.xdotool("key", *keys)
+
+    def title_becomes(self, pattern):
+        eventually(lambda: self.assertRegex(self.screen.xdotool("getwindowname", self.window),
+                                            f"^vkdata: {pattern}$"))
+
+    def freeze(self):
+        self.press("space", "Home")
+        self.title_becomes(".*paused")
+
+    def check_resizing(self, *flags):
+        shot = Shot("field", 1.5)
+        self.open(shot, *flags)
+        self.freeze()
+        for width, height in (320, 200), (101, 333), (16, 16), (401, 299):
+            self.screen.xdotool("windowsize", self.window, width, height)
+            self.screen.shows(shot._replace(width=width, height=height))
+        for step in range(20):  # as a drag does, with no wait for a frame
+            self.screen.xdotool("windowsize", self.window, 200 + 7 * step, 300 - 5 * step)
+        self.screen.shows(shot._replace(width=333, height=205))
+        self.screen.close_window()
+        succeeded(finish(self.process))
+
+    def test_resizing(self):
+        self.check_resizing()
+
+    def test_resizing_with_reused_commands(self):
+        self.check_resizing("--reuse-commands", "--path", "dynamic")
+
+    def test_minimising_stops_the_drawing_and_restoring_resumes_it(self):
+        self.open(Shot("cube"))
+        self.title_becomes(r"cube, instanced, [1-9]\d* fps")
+        self.screen.xdotool("windowminimize", self.window)
+        self.title_becomes("cube, instanced, 0 fps")
+        self.assertEqual(set(self.screen.grab(199, 151).rgb), {0})
+        self.screen.xdotool("windowactivate", "--sync", self.window)
+        self.screen.shows(Shot("cube"))
+        self.press("Escape")
+        succeeded(finish(self.process))
+
+    def test_a_minimised_window_still_quits(self):
+        self.open(Shot("cube"))
+        self.title_becomes(r".* [1-9]\d* fps")
+        self.screen.xdotool("windowminimize", self.window)
+        self.title_becomes(".* 0 fps")
+        succeeded(finish(self.process, signal.SIGINT))
+
+    def test_keys_step_through_scenes_paths_and_depth(self):
+        scenes, paths = names("Scenes"), names("Paths")
+        self.open(Shot(scenes[-1], 0.7), "--path", paths[-1])
+        self.freeze()
+        for number, scene in enumerate(scenes):
+            self.press("Right", "Down")
+            self.title_becomes(rf"{scene}, {paths[number % len(paths)]}, \d+ fps, paused")
+            self.screen.shows(Shot(scene, 0.7))
+        self.press("Up", *["Left"] * (len(scenes) - 1 - scenes.index("depth")), "d")
+        self.title_becomes(f"depth, {paths[(len(scenes) - 2) % len(paths)]}, .*no depth, paused")
+        self.screen.shows(Shot("depth", 0.7, depth=False))
+        self.press("Escape")
+        succeeded(finish(self.process))
+
+    def test_the_picture_moves_unless_paused(self):
+        self.open(Shot("quad"))
+        self.freeze()
+        self.screen.shows(Shot("quad"))
+        still = self.screen.grab(199, 151)
+        self.press("space")
+        eventually(lambda: self.assertFalse(self.screen.grab(199, 151) == still, "nothing moves"))
+        succeeded(finish(self.process, signal.SIGTERM))

@@ -1,0 +1,37 @@
+"""make lint: clang-format and clang-tidy over src/ and tests/."""
+
+import os
+import shutil
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from harness import BUILT, ROOT
+
+
+def passes(*words: object) -> bool:
+    result = subprocess.run([str(word) for word in words], capture_output=True, text=True)
+    if result.returncode:
+        print(result.stdout, result.stderr)
+    return result.returncode == 0
+
+
+def tidy(file: Path) -> bool:
+    return passes("clang-tidy", "--quiet", "-p", BUILT["build"], file)
+
+
+def main() -> int:
+    if not (shutil.which("clang-format") and shutil.which("clang-tidy")):
+        sys.exit('clang-format or clang-tidy was not found. Run "make setup lint".')
+    sources = sorted([*ROOT.glob("src/*.cpp"), *ROOT.glob("tests/*/*.cpp")])
+    headers = [*ROOT.glob("src/*.h"), *ROOT.glob("tests/*/*.h")]
+    formatted = passes("clang-format", "--dry-run", "--Werror", *sources, *headers)
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        faulty = list(pool.map(tidy, sources)).count(False)
+    print(f"clang-format: {'clean' if formatted else 'FAILED'}; "
+          f"clang-tidy: findings in {faulty} of {len(sources)} files")
+    return 0 if formatted and not faulty else 1
+
+
+sys.exit(main())

@@ -1,0 +1,146 @@
+// The scenes, written down a second time so that a slip in src/ cannot hide in both.
+//
+// Of any other scene, such as the two generated ones, only the raw data comes from src/. Every pose
+// and camera is worked out here, with no matrix and no cglm.
+
+#include "model.h"
+#include "scenes.h"
+
+#include <algorithm>
+
+constexpr Vec RED = {1, 0, 0}, GREEN = {0, 1, 0}, BLUE = {0, 0, 1};
+constexpr Vec X = {1, 0, 0}, Y = {0, 1, 0}, Z = {0, 0, 1}, ORIGIN = {0, 0, 0};
+
+static Vec turn(Vec point, Vec axis, double degrees)
+{
+    const double angle = std::fmod(degrees, 360) * PI / 180;
+    const Vec along = dot(point, axis) * axis;
+    return along + std::cos(angle) * (point - along) + std::sin(angle) * cross(axis, point);
+}
+
+static void add_quad(Model* model, std::array<Corner, 4> corners, double degrees, Vec place)
+{
+    for (Corner& corner : corners)
+        corner.position = place + turn(corner.position, Z, degrees);
+    model->triangles.push_back({corners[0], corners[1], corners[2]});
+    model->triangles.push_back({corners[2], corners[3], corners[0]});
+}
+
+static void add_face(Model* model, Vec normal, Vec colour)
+{
+    const Vec u = {normal.y, normal.z, normal.x}, v = cross(normal, u);
+    const std::array<Corner, 4> corners = {{{normal - u - v, colour},
+                                            {normal + u - v, colour},
+                                            {normal + u + v, colour},
+                                            {normal - u + v, colour}}};
+    add_quad(model, corners, 0, ORIGIN);
+}
+
+static std::array<Corner, 4> plate(double x, double y)
+{
+    return {{{{-x, y}, RED}, {{-x, -y}, GREEN}, {{x, -y}, BLUE}, {{x, y}, RED + GREEN}}};
+}
+
+static void build_pair(Model* model, double time, Vec square, Vec bar)
+{
+    *model = {.lens = {ORIGIN, -1 * Z, Y, 0.1, 100}, .clear = {0.6, 0.65, 0.4}};
+    add_quad(model, plate(0.4, 0.4), 10 * time, square);
+    add_quad(model, plate(0.2, 0.6), -1000 * time, bar);
+}
+
+static Vec widen(const float* v)
+{
+    return {double(v[0]), double(v[1]), double(v[2])};
+}
+
+static Lens lens_of(const View& view, double aspect)
+{
+    Lens lens = {widen(view.eye), widen(view.target), widen(view.up), double(view.near_plane),
+                 double(view.far_plane)};
+    const double radius = double(view.fit_radius);
+    if (radius > 0) {
+        const double slope = std::tan(PI / 8) * std::min(aspect, 1.0);
+        const double distance = radius * std::hypot(1, slope) / slope;
+        lens.eye = lens.target + distance * unit(lens.eye - lens.target);
+        lens.near_plane = distance - radius;
+        lens.far_plane = distance + radius;
+    }
+    return lens;
+}
+
+static const Vertex& vertex_at(const MeshData& mesh, uint32_t i)
+{
+    if (!mesh.indices)
+        return mesh.vertices[i];
+    return mesh.vertices[mesh.index_size == 2 ? ((const uint16_t*)mesh.indices)[i]
+                                              : ((const uint32_t*)mesh.indices)[i]];
+}
+
+static void add_object(Model* model, const Scene& scene, const MeshData& mesh, uint32_t object,
+                       double time)
+{
+    const Placement& placement = scene.placements[object];
+    const Vec tint = widen(scene.objects[object].tint);
+    const double degrees = scene.turns_per_hour[object] * time / 10;
+    for (uint32_t i = 0; i < (mesh.indices ? mesh.index_count : mesh.vertex_count); i++) {
+        if (i % 3 == 0)
+            model->triangles.emplace_back();
+        const Vertex& vertex = vertex_at(mesh, i);
+        const Vec colour = widen(vertex.colour);
+        model->triangles.back()[i % 3] = {
+            widen(placement.position) +
+                turn(widen(vertex.position), widen(placement.axis), degrees),
+            {colour.x * tint.x, colour.y * tint.y, colour.z * tint.z}};
+    }
+}
+
+static bool build_from_data(Model* model, const std::string& name, unsigned objects, double time,
+                            double aspect)
+{
+    const SceneKind* end = SCENES + SCENE_COUNT;
+    const SceneKind* kind = std::find_if(SCENES, end, [&](auto k) { return name == k.name; });
+    Scene scene = {};
+    const bool ok = kind != end && scenes_build(&scene, kind, objects);
+    model->lens = lens_of(scene.view, aspect);
+    model->clear = {double(scene.clear.red), double(scene.clear.green), double(scene.clear.blue)};
+    for (uint32_t m = 0, object = 0; ok && m < scene.mesh_count; m++)
+        for (uint32_t i = 0; i < scene.meshes[m].object_count; i++)
+            add_object(model, scene, scene.meshes[m], object++, time);
+    scene_destroy(&scene);
+    return ok;
+}
+
+bool model_build(Model* model, const std::string& scene, unsigned objects, double time,
+                 double aspect)
+{
+    if (scene == "triangle") {
+        model->triangles.push_back({{{{0, 0.5}, RED}, {{-0.5, -0.5}, BLUE}, {{0.5, -0.5}, GREEN}}});
+    } else if (scene == "slide") {
+        const double x = std::fmod(0.8 * time + 1.25, 2.5) - 1.25, y = 0.25 * aspect;
+        model->triangles.push_back(
+            {{{{x, y}, RED}, {{x - 0.25, -y}, GREEN}, {{x + 0.25, -y}, BLUE}}});
+        model->clear = {0, 0.2, 0.4};
+    } else if (scene == "quad") {
+        model->lens = {{2, 2, 2}, ORIGIN, Z, 0.1, 10};
+        const std::array<Corner, 4> corners = {{{{-0.5, -0.5}, RED},
+                                                {{0.5, -0.5}, GREEN},
+                                                {{0.5, 0.5}, BLUE},
+                                                {{-0.5, 0.5}, {1, 1, 1}}}};
+        add_quad(model, corners, 90 * time, ORIGIN);
+    } else if (scene == "cube") {
+        *model = {.lens = {{-5, 3, -10}, ORIGIN, -1 * Y, 0.1, 100}, .clear = {0.2, 0.2, 0.2}};
+        add_face(model, Z, RED);
+        add_face(model, -1 * Z, GREEN);
+        add_face(model, -1 * X, BLUE);
+        add_face(model, X, RED + GREEN);
+        add_face(model, Y, RED + BLUE);
+        add_face(model, -1 * Y, GREEN + BLUE);
+    } else if (scene == "pair") {
+        build_pair(model, time, {-2, 0, -5}, {2, 0, -5});
+    } else if (scene == "depth") {
+        build_pair(model, time, {0, 0, -2}, {0.4, 0, -2.5});
+    } else {
+        return build_from_data(model, scene, objects, time, aspect);
+    }
+    return true;
+}

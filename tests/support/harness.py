@@ -1,0 +1,147 @@
+"""Running the program, and finding what the tests need."""
+
+import contextlib
+import functools
+import json
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+import time
+import unittest
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILT = json.loads(Path(os.environ["VKDATA_BUILT"]).read_text())  # from tests/CMakeLists.txt
+PATIENCE = 120  # seconds after which something counts as hung
+
+# --validate turns on the first. The second adds the hazards between one submit and the next.
+SYNCHRONISATION = ("VK_VALIDATION_FEATURE_ENABLE_SYNCHRONIZATION_VALIDATION_EXT" + os.pathsep +
+                   "VALIDATION_CHECK_ENABLE_SYNCHRONIZATION_VALIDATION_QUEUE_SUBMIT")
+
+
+def need(found, what):
+    if not found:
+        raise unittest.SkipTest(f"needs {what}")
+    return found
+
+
+def need_tools(*names):
+    for name in names:
+        need(shutil.which(name), name)
+
+
+def manifest(pattern):
+    """A driver's or a layer's manifest, from where Linux keeps them."""
+    folders = os.environ.get("XDG_DATA_DIRS", "").split(":") + ["/usr/local/share", "/usr/share"]
+    folders.insert(0, os.environ.get("VULKAN_SDK", "/usr") + "/share")
+    return next((file for folder in folders if folder
+                 for file in sorted(Path(folder, "vulkan").glob(pattern), reverse=True)), None)
+
+
+def lavapipe():
+    return need(manifest("icd.d/lvp_icd*.json"), "lavapipe")
+
+
+def validation_layer():
+    return need(manifest("explicit_layer.d/VkLayer_khronos_validation.json"), "validation layers")
+
+
+def environment(changes=None):
+    """This process's environment with no display in it, and then `changes`."""
+    base = {k: v for k, v in os.environ.items() if k not in ("DISPLAY", "WAYLAND_DISPLAY")}
+    base.setdefault("XDG_RUNTIME_DIR", tempfile.gettempdir())  # or Mesa complains on stderr
+    merged = {**base, "VK_LAYER_ENABLES": SYNCHRONISATION, **(changes or {})}
+    return {name: str(value) for name, value in merged.items()}
+
+
+def command(args, program):
+    start = program if isinstance(program, list) else [BUILT[program]]
+    return [word if isinstance(word, bytes) else str(word) for word in [*start, *args]]
+
+
+def run(*args, env=None, program="vkdata", **options):
+    """`program` is a key of BUILT or a whole command. Standard output stays bytes."""
+    options.setdefault("stdout", subprocess.PIPE)
+    result = subprocess.run(command(args, program), env=environment(env), stderr=subprocess.PIPE,
+                            timeout=PATIENCE, **options)
+    result.stderr = result.stderr.decode()
+    return result
+
+
+@contextlib.contextmanager
+def running(*args, env=None, program="vkdata"):
+    """The program in the background, for finish() to end."""
+    with tempfile.TemporaryFile() as log:
+        process = subprocess.Popen(command(args, program), env=environment(env), stderr=log)
+        process.log = lambda: os.pread(log.fileno(), 1 << 20, 0).decode()
+        try:
+            yield process
+        except Exception as error:
+            raise AssertionError(f"{error}\nthe program said:\n{process.log()}") from error
+        finally:
+            process.kill()
+            process.wait()
+
+
+def finish(process, signal=None):
+    if signal:
+        process.send_signal(signal)
+    return subprocess.CompletedProcess(process.args, process.wait(PATIENCE), b"", process.log())
+
+
+def messages(result):
+    """What the program, validation, the simulator or a sanitizer said; not a driver's chatter."""
+    return [line for line in result.stderr.splitlines()
+            if re.match(r"vkdata: (?!using GPU)|simulator: |.*(Sanitizer|runtime error)", line)]
+
+
+def describe(result):
+    return f"{result.args} ended with status {result.returncode}:\n{result.stderr}"
+
+
+def succeeded(result):
+    """Holds a run to status 0 and no message at all."""
+    if "--validate needs" in result.stderr:
+        raise unittest.SkipTest("needs validation layers")
+    assert result.returncode == 0 and not messages(result), describe(result)
+    return result
+
+
+def failed(result, status, *words):
+    """Holds a run to this status and exactly one message, with all of these words in it."""
+    lines = messages(result)
+    assert result.returncode == status and len(lines) == 1 and all(w in lines[0] for w in words), \
+        f"expected status {status} and one line with {words}, but {describe(result)}"
+
+
+def eventually(check):
+    """Calls `check` until it stops raising AssertionError, and returns what it returns."""
+    deadline = time.monotonic() + PATIENCE / 4
+    while True:
+        try:
+            return check()
+        except AssertionError:
+            if time.monotonic() > deadline:
+                raise
+            time.sleep(0.02)
+
+
+@functools.lru_cache(maxsize=None)
+def names(kind):
+    """The program's "Scenes", "Paths" or "Uploads", so that a new one is tested unasked."""
+    text = succeeded(run("--help")).stdout.decode()
+    return re.search(rf"^{kind}:(.*)", text, re.M)[1].split()
+
+
+class Test(unittest.TestCase):
+    """A test with an empty folder of its own."""
+
+    def setUp(self):
+        self.folder = Path(self.enter(tempfile.TemporaryDirectory(prefix="vkdata-")))
+
+    def enter(self, context):
+        stack = contextlib.ExitStack()
+        self.addCleanup(stack.close)
+        return stack.enter_context(context)

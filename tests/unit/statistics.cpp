@@ -1,0 +1,47 @@
+// The benchmark's summaries and verdicts, on made-up times.
+
+#include "bench_rounds.h"
+#include "check.h"
+
+#include <algorithm>
+#include <numeric>
+
+static void the_median_and_the_95th_percentile()
+{
+    double samples[100];
+    std::iota(samples, samples + 100, 1);
+    std::shuffle(samples, samples + 100, generator);
+    CHECK(stats_summarise(samples, 100).median, ==, 50.5);
+    CHECK(stats_summarise(samples, 100).p95, ==, 95);
+    CHECK(stats_summarise(samples, 3).median, ==, 2);
+    CHECK(stats_summarise(samples, 1).p95, ==, 1);
+}
+
+// The machine slows threefold as it runs. In metric 0 all are alike; in metric 1 the second wins.
+static bool drifting_turn(Context*, void* turns, uint32_t contestant, double times[MAX_METRICS])
+{
+    const double drift = 1 + ++*(int*)turns / 150.0;
+    times[0] = drift * (1 + below(100) / 1000.0);
+    times[1] = times[0] * (contestant == 1 ? 0.8 : 1);
+    return true;
+}
+
+static void drift_neither_makes_a_winner_nor_hides_one()
+{
+    int turns = 0;
+    Contest contest = {"", 3, 100, 0, drifting_turn, &turns};
+    Standing standings[3];
+    CHECK(bench_rounds(nullptr, &contest, standings), ==, true);
+    CHECK(turns, >, 300); // there was a warm-up
+    for (uint32_t i = 0; i < 3; i++) {
+        CHECK(standings[i].leads[0], ==, true);
+        CHECK(standings[i].leads[1], ==, i == 1);
+    }
+}
+
+int main()
+{
+    the_median_and_the_95th_percentile();
+    repeat(drift_neither_makes_a_winner_nor_hides_one, 20);
+    return failures != 0;
+}
