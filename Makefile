@@ -17,7 +17,7 @@ build = cmake --build $(folder) $(if $(filter -j% --jobserver%,$(MAKEFLAGS)),,--
 
 MAKEFLAGS += --no-print-directory
 .NOTPARALLEL: # the goals run in the order given; the compilers still run in parallel
-.PHONY: all setup run test lint bench test-ports pictures install clean help configure
+.PHONY: all setup run test lint bench test-ports test-mutations pictures install clean help configure
 
 all: configure
 	+@$(build) --target vkdata
@@ -51,7 +51,7 @@ test: configure
 	+@$(build)
 	@cd $(folder) && ctest --output-on-failure --no-tests=error --parallel $(JOBS)
 
-lint bench pictures: configure
+lint bench pictures test-mutations: configure
 	+@$(build) --target $@
 
 test-ports: configure
@@ -75,6 +75,7 @@ help:
 	@echo 'make lint        check format and run clang-tidy'
 	@echo 'make bench       measure every route, beside a baseline, memcpy and vkcube'
 	@echo 'make test-ports  on Debian: set up, build and run arm64, armhf, Windows, Wayland...'
+	@echo 'make test-mutations  break the program in ten ways, and see a test catch each'
 	@echo 'make pictures    redraw the pictures in docs/'
 	@echo 'make install     install to $$(DESTDIR)$$(PREFIX), by default /usr/local'
 	@echo 'make clean       remove $$(BUILD)'

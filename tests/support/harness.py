@@ -16,10 +16,6 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILT = json.loads(Path(os.environ["VKDATA_BUILT"]).read_text())  # from tests/CMakeLists.txt
 PATIENCE = 120  # seconds after which something counts as hung
 
-# --validate turns on the first. The second adds the hazards between one submit and the next.
-SYNCHRONISATION = ("VK_VALIDATION_FEATURE_ENABLE_SYNCHRONIZATION_VALIDATION_EXT" + os.pathsep +
-                   "VALIDATION_CHECK_ENABLE_SYNCHRONIZATION_VALIDATION_QUEUE_SUBMIT")
-
 
 def need(found, what):
     if not found:
@@ -44,20 +40,26 @@ def lavapipe():
     return need(manifest("icd.d/lvp_icd*.json"), "lavapipe")
 
 
-def validation_layer():
-    return need(manifest("explicit_layer.d/VkLayer_khronos_validation.json"), "validation layers")
+VALIDATION = (os.environ.get("VKDATA_VALIDATION") or
+              manifest("explicit_layer.d/VkLayer_khronos_validation.json"))
+
+# Layers of Vulkan 1.3 and before take their settings in another form.
+OLD_VALIDATION = bool(VALIDATION) and re.search(r'"api_version" *: *"1\.[0-3]\.',
+                                                Path(VALIDATION).read_text())
 
 
 def environment(changes=None):
     """This process's environment with no display in it, and then `changes`."""
-    base = {k: v for k, v in os.environ.items() if k not in ("DISPLAY", "WAYLAND_DISPLAY")}
-    base.setdefault("XDG_RUNTIME_DIR", tempfile.gettempdir())  # or Mesa complains on stderr
-    merged = {**base, "VK_LAYER_ENABLES": SYNCHRONISATION, **(changes or {})}
-    return {name: str(value) for name, value in merged.items()}
+    env = {k: v for k, v in os.environ.items() if k not in ("DISPLAY", "WAYLAND_DISPLAY")}
+    env.setdefault("XDG_RUNTIME_DIR", tempfile.gettempdir())  # or Mesa complains on stderr
+    if OLD_VALIDATION:  # --validate alone leaves out hazards between one submit and the next
+        env["VK_LAYER_ENABLES"] = ("VK_VALIDATION_FEATURE_ENABLE_SYNCHRONIZATION_VALIDATION_EXT:"
+                                   "VALIDATION_CHECK_ENABLE_SYNCHRONIZATION_VALIDATION_QUEUE_SUBMIT")
+    return {name: str(value) for name, value in {**env, **(changes or {})}.items()}
 
 
 def command(args, program):
-    start = program if isinstance(program, list) else [BUILT[program]]
+    start = program if isinstance(program, list) else [need(BUILT.get(program), program)]
     return [word if isinstance(word, bytes) else str(word) for word in [*start, *args]]
 
 
@@ -98,7 +100,9 @@ def messages(result):
 
 
 def describe(result):
-    return f"{result.args} ended with status {result.returncode}:\n{result.stderr}"
+    failures = [line.decode() for line in re.findall(rb"^FAIL .*", result.stdout or b"", re.M)]
+    return "\n".join([f"{result.args} ended with status {result.returncode}:", result.stderr[:3000],
+                      *failures])
 
 
 def succeeded(result):

@@ -1,0 +1,36 @@
+// The rule: bytes that a submit reads must not change until the CPU has waited for that submit.
+
+#include "layer.h"
+
+struct Snapshot {
+    uint64_t submit;
+    VkBuffer buffer;
+    VkDeviceSize offset;
+    std::vector<uint8_t> bytes;
+};
+
+static std::vector<Snapshot> snapshots;
+
+void in_flight_add(const Submit& submit, VkBuffer buffer, VkDeviceSize offset, VkDeviceSize size)
+{
+    const BufferView view = view_of(buffer);
+    if (!view.bytes || offset >= view.size)
+        return;
+    const uint8_t* start = view.bytes + offset;
+    snapshots.push_back(
+        {submit.number, buffer, offset, {start, start + std::min(size, view.size - offset)}});
+}
+
+static bool has_changed(const Snapshot& snapshot)
+{
+    const BufferView view = view_of(snapshot.buffer);
+    return !view.bytes ||
+           !std::equal(snapshot.bytes.begin(), snapshot.bytes.end(), view.bytes + snapshot.offset);
+}
+
+void in_flight_check()
+{
+    std::erase_if(snapshots, [](const Snapshot& snapshot) { return is_finished(snapshot.submit); });
+    if (std::erase_if(snapshots, has_changed))
+        complain("a buffer changed while a submit that reads it was in flight");
+}

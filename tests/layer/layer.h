@@ -1,0 +1,152 @@
+// A Vulkan layer that makes lavapipe look like another device, and as unforgiving as one.
+//
+// It serves one instance, one device and one thread. Inside it, volk's vkSomething pointers lead to
+// the next layer down.
+#pragma once
+
+#include <volk.h>
+
+#include <algorithm>
+#include <cstring>
+#include <functional>
+#include <map>
+#include <string>
+#include <tuple>
+#include <vector>
+
+// ---- settings.cpp: lines of "key = words, more words" in the file that $VKDATA_SIMULATE names
+
+using Words = std::vector<std::string>;
+
+void settings_read();
+std::string setting(const std::string& key);
+std::vector<Words> setting_list(const std::string& key);
+uint32_t setting_number(const std::string& key, uint32_t otherwise);
+
+bool has(const Words& words, const std::string& word);
+uint32_t to_number(const std::string& word);
+VkExtent2D to_size(const std::string& word);
+VkResult to_result(const std::string& word);
+VkFlags to_flags(const Words& words, const Words& bit_names);
+
+// ---- calls.cpp: the trace, injected faults, and complaints
+
+void add_detail(const std::string& name, uint64_t value); // to this call's line in the trace
+void complain(const std::string& text);
+VkResult call_begins(const char* name, bool may_fail);
+void call_ends(const char* name, VkResult result, const void* site);
+
+template <class Pointer> struct Entry;
+template <class Result, class... Args> struct Entry<Result (*)(Args...)> {
+    template <const char* name, Result (**body)(Args...)> static Result call(Args... args)
+    {
+        constexpr bool may_fail = std::is_same_v<Result, VkResult>;
+        VkResult result = call_begins(name, may_fail);
+        if constexpr (may_fail) {
+            result = result == VK_SUCCESS ? (*body)(args...) : result;
+            call_ends(name, result, __builtin_return_address(0));
+            return result;
+        } else {
+            constexpr size_t count = sizeof...(Args);
+            if constexpr (std::is_same_v<std::tuple_element_t<count - 1, std::tuple<Args...>>,
+                                         const VkAllocationCallbacks*>)
+                add_detail("object", !!std::get<count - 2>(std::tuple(args...)));
+            (*body)(args...);
+            call_ends(name, result, nullptr);
+        }
+    }
+};
+
+// ---- entry.cpp: the loader's side
+
+extern VkInstance the_instance;
+extern VkDevice the_device;
+extern VkQueue the_queue; // lavapipe has only one
+
+bool add_hook(const char* name, PFN_vkVoidFunction function);
+
+// NOLINTBEGIN(bugprone-macro-parentheses)
+#define INTERCEPT(name, pointer)             \
+    static const char name##_text[] = #name; \
+    static const bool name##_added =         \
+        add_hook(#name, (PFN_vkVoidFunction)Entry<PFN_##name>::call<name##_text, pointer>)
+// NOLINTEND(bugprone-macro-parentheses)
+
+// Both trace a call and can make it fail. HOOK also puts `body` in its place.
+#define WATCH(name) INTERCEPT(name, &(name))
+#define HOOK(name, body)                  \
+    static PFN_##name name##_body = body; \
+    INTERCEPT(name, &name##_body)
+
+// Vulkan's way to return a list: a count, or as many items as there is room for.
+template <class Item> VkResult offer(const std::vector<Item>& items, uint32_t* count, Item* out)
+{
+    *count = uint32_t(out ? std::min<size_t>(*count, items.size()) : items.size());
+    std::copy_n(items.begin(), out ? *count : 0, out);
+    return *count < items.size() ? VK_INCOMPLETE : VK_SUCCESS;
+}
+
+// ---- gpu.cpp
+
+VkPhysicalDeviceMemoryProperties simulated_memory();
+bool has_screen(VkPhysicalDevice gpu);
+
+// ---- queues.cpp
+
+struct Submit {
+    uint64_t number; // from 1
+    uint32_t family;
+    std::vector<uint64_t> waits_for; // through semaphores
+};
+
+// Whether the CPU has waited for a submit, or this later one waits for it.
+bool is_ordered_after(const Submit& later, uint64_t earlier);
+bool is_finished(uint64_t submit);
+
+// ---- memory.cpp
+
+struct Binding {
+    VkDeviceSize start, end;
+    VkBuffer buffer; // null for an image
+};
+
+struct Memory {
+    VkMemoryType type;
+    VkDeviceSize size;
+    uint8_t* real;
+    std::vector<uint8_t> shadow;
+    std::vector<Binding> bindings;
+};
+
+extern std::map<VkDeviceMemory, Memory> memories;
+uint8_t* as_the_cpu_sees(Memory& memory);
+
+// ---- resources.cpp
+
+struct BufferView {
+    const uint8_t* bytes; // as the CPU sees them; null unless it is the CPU that writes them
+    VkDeviceSize size;
+};
+BufferView view_of(VkBuffer buffer);
+
+// ---- recording.cpp
+
+void replay(VkCommandBuffer commands, const Submit& submit);
+
+// ---- in_flight.cpp
+
+void in_flight_add(const Submit& submit, VkBuffer buffer, VkDeviceSize offset, VkDeviceSize size);
+void in_flight_check();
+
+// ---- ownership.cpp
+
+void ownership_copy(const Submit& submit, VkBuffer target);
+void ownership_barrier(const Submit& submit, VkPipelineStageFlags source_stage,
+                       const VkBufferMemoryBarrier& barrier); // a null buffer is all of them
+void ownership_read(uint32_t family, VkBuffer buffer, VkAccessFlags access);
+void ownership_forget(VkBuffer buffer);
+
+// ---- surface.cpp and swapchain.cpp
+
+VkSurfaceTransformFlagBitsKHR surface_transform();
+void swapchain_check_signal(VkSemaphore semaphore);

@@ -1,0 +1,86 @@
+// The simulated memory types and heaps, all backed by lavapipe's one type.
+//
+// Memory that is not coherent has a shadow: the program maps that, and only a flush or an
+// invalidate moves bytes between the two. The shadow starts as rubbish.
+//
+//   lose_flushes = 1    a broken driver, for the self-test to find
+
+#include "layer.h"
+
+std::map<VkDeviceMemory, Memory> memories;
+
+static VkResult allocate(VkDevice device, const VkMemoryAllocateInfo* asked,
+                         const VkAllocationCallbacks* allocator, VkDeviceMemory* handle)
+{
+    const VkPhysicalDeviceMemoryProperties properties = simulated_memory();
+    Memory memory = {properties.memoryTypes[asked->memoryTypeIndex], asked->allocationSize};
+    add_detail("type", asked->memoryTypeIndex);
+    add_detail("size", memory.size);
+    VkDeviceSize used = memory.size;
+    for (const auto& [other_handle, other] : memories)
+        used += other.type.heapIndex == memory.type.heapIndex ? other.size : 0;
+    if (used > properties.memoryHeaps[memory.type.heapIndex].size)
+        return VK_ERROR_OUT_OF_DEVICE_MEMORY;
+
+    VkMemoryAllocateInfo info = *asked;
+    info.memoryTypeIndex = 0;
+    VkResult result = vkAllocateMemory(device, &info, allocator, handle);
+    if (result == VK_SUCCESS)
+        result = vkMapMemory(device, *handle, 0, VK_WHOLE_SIZE, 0, (void**)&memory.real);
+    if (result != VK_SUCCESS)
+        return result;
+    memset(memory.real, 0, memory.size);
+    if ((memory.type.propertyFlags & VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT) &&
+        !(memory.type.propertyFlags & VK_MEMORY_PROPERTY_HOST_COHERENT_BIT))
+        memory.shadow.assign(memory.size, 0x3E);
+    memories[*handle] = std::move(memory);
+    return VK_SUCCESS;
+}
+HOOK(vkAllocateMemory, allocate);
+
+static void release(VkDevice device, VkDeviceMemory memory, const VkAllocationCallbacks* allocator)
+{
+    memories.erase(memory);
+    vkFreeMemory(device, memory, allocator);
+}
+HOOK(vkFreeMemory, release);
+
+uint8_t* as_the_cpu_sees(Memory& memory)
+{
+    return memory.shadow.empty() ? memory.real : memory.shadow.data();
+}
+
+static VkResult map(VkDevice, VkDeviceMemory handle, VkDeviceSize offset, VkDeviceSize, VkFlags,
+                    void** bytes)
+{
+    Memory& memory = memories.at(handle);
+    if (!(memory.type.propertyFlags & VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT))
+        return VK_ERROR_MEMORY_MAP_FAILED;
+    *bytes = as_the_cpu_sees(memory) + offset;
+    return VK_SUCCESS;
+}
+HOOK(vkMapMemory, map);
+
+static void unmap(VkDevice, VkDeviceMemory)
+{
+}
+HOOK(vkUnmapMemory, unmap);
+
+template <bool to_device>
+static VkResult move_bytes(VkDevice, uint32_t count, const VkMappedMemoryRange* ranges)
+{
+    for (const VkMappedMemoryRange* range = ranges; range < ranges + count; range++) {
+        Memory& memory = memories.at(range->memory);
+        const VkDeviceSize size = std::min(range->size, memory.size - range->offset);
+        uint8_t* cpu = as_the_cpu_sees(memory) + range->offset;
+        uint8_t* gpu = memory.real + range->offset;
+        if (!to_device || !setting_number("lose_flushes", 0))
+            memmove(to_device ? gpu : cpu, to_device ? cpu : gpu, size);
+        for (const Binding& each : memory.bindings)
+            if (!to_device && each.start < range->offset + size && range->offset < each.end)
+                ownership_read(VK_QUEUE_FAMILY_IGNORED, each.buffer, VK_ACCESS_HOST_READ_BIT);
+    }
+    return VK_SUCCESS;
+}
+HOOK(vkFlushMappedMemoryRanges, move_bytes<true>);
+HOOK(vkInvalidateMappedMemoryRanges, move_bytes<false>);

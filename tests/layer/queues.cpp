@@ -1,0 +1,97 @@
+// A queue for each simulated family, all backed by the real one, and what is known to have run.
+
+#include "layer.h"
+
+#include <set>
+
+struct Queue {
+    void* dispatch_table; // the loader and the layers find their way by this
+};
+
+static Queue queues[8];
+static std::vector<Submit> submits(1);
+static std::map<VkSemaphore, uint64_t> signalled_by;
+static std::map<VkFence, uint64_t> fenced;
+static std::set<uint64_t> unfinished;
+
+static void get_queue(VkDevice device, uint32_t family, uint32_t, VkQueue* queue)
+{
+    queues[family].dispatch_table = *(void**)device;
+    *queue = (VkQueue)&queues[family];
+}
+HOOK(vkGetDeviceQueue, get_queue);
+
+static VkResult create_pool(VkDevice device, const VkCommandPoolCreateInfo* asked,
+                            const VkAllocationCallbacks* allocator, VkCommandPool* pool)
+{
+    VkCommandPoolCreateInfo info = *asked;
+    info.queueFamilyIndex = 0;
+    return vkCreateCommandPool(device, &info, allocator, pool);
+}
+HOOK(vkCreateCommandPool, create_pool);
+
+bool is_finished(uint64_t submit)
+{
+    return !unfinished.count(submit);
+}
+
+// A fence or a semaphore covers all that went before it on its own queue, and no more.
+static bool covers(uint64_t signal, uint64_t earlier)
+{
+    return earlier <= signal && submits[earlier].family == submits[signal].family;
+}
+
+bool is_ordered_after(const Submit& later, uint64_t earlier)
+{
+    return is_finished(earlier) || std::any_of(later.waits_for.begin(), later.waits_for.end(),
+                                               [&](uint64_t n) { return covers(n, earlier); });
+}
+
+static VkResult submit_work(VkQueue queue, uint32_t count, const VkSubmitInfo* infos, VkFence fence)
+{
+    in_flight_check();
+    add_detail("family", uint32_t((Queue*)queue - queues));
+    add_detail("in_flight", unfinished.size());
+    for (const VkSubmitInfo* info = infos; info < infos + count; info++) {
+        Submit submit = {submits.size(), uint32_t((Queue*)queue - queues)};
+        for (uint32_t i = 0; i < info->waitSemaphoreCount; i++)
+            submit.waits_for.push_back(signalled_by[info->pWaitSemaphores[i]]);
+        for (uint32_t i = 0; i < info->signalSemaphoreCount; i++) {
+            swapchain_check_signal(info->pSignalSemaphores[i]);
+            signalled_by[info->pSignalSemaphores[i]] = submit.number;
+        }
+        submits.push_back(submit);
+        unfinished.insert(fenced[fence] = submit.number);
+        for (uint32_t i = 0; i < info->commandBufferCount; i++)
+            replay(info->pCommandBuffers[i], submit);
+    }
+    return vkQueueSubmit(the_queue, count, infos, fence);
+}
+HOOK(vkQueueSubmit, submit_work);
+
+static VkResult wait_for_fences(VkDevice device, uint32_t count, const VkFence* fences,
+                                VkBool32 all, uint64_t timeout)
+{
+    in_flight_check();
+    for (uint32_t i = 0; i < count; i++)
+        std::erase_if(unfinished, [&](uint64_t n) { return covers(fenced[fences[i]], n); });
+    return vkWaitForFences(device, count, fences, all, timeout);
+}
+HOOK(vkWaitForFences, wait_for_fences);
+
+static VkResult wait_for_queue(VkQueue queue)
+{
+    in_flight_check();
+    std::erase_if(unfinished,
+                  [&](uint64_t n) { return &queues[submits[n].family] == (Queue*)queue; });
+    return vkQueueWaitIdle(the_queue);
+}
+HOOK(vkQueueWaitIdle, wait_for_queue);
+
+static VkResult wait_for_device(VkDevice device)
+{
+    in_flight_check();
+    unfinished.clear();
+    return vkDeviceWaitIdle(device);
+}
+HOOK(vkDeviceWaitIdle, wait_for_device);

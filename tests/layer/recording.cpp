@@ -1,0 +1,121 @@
+// Notes what each command buffer reads, copies and orders, and replays that when it is submitted.
+
+#include "layer.h"
+
+using Step = std::function<void(const Submit&)>;
+
+static std::map<VkCommandBuffer, std::vector<Step>> steps;
+static std::map<VkDescriptorSet, VkDescriptorBufferInfo> sets; // each has one buffer
+
+void replay(VkCommandBuffer commands, const Submit& submit)
+{
+    for (const Step& step : steps[commands])
+        step(submit);
+}
+
+static void reads(VkCommandBuffer commands, VkDescriptorBufferInfo range, VkAccessFlags access)
+{
+    steps[commands].push_back([=](const Submit& submit) {
+        ownership_read(submit.family, range.buffer, access);
+        in_flight_add(submit, range.buffer, range.offset, range.range);
+    });
+}
+
+static void writes(VkCommandBuffer commands, VkBuffer target)
+{
+    steps[commands].push_back([=](const Submit& submit) { ownership_copy(submit, target); });
+}
+
+static VkResult begin(VkCommandBuffer commands, const VkCommandBufferBeginInfo* info)
+{
+    steps[commands].clear();
+    return vkBeginCommandBuffer(commands, info);
+}
+HOOK(vkBeginCommandBuffer, begin);
+
+static void execute(VkCommandBuffer commands, uint32_t count, const VkCommandBuffer* others)
+{
+    for (uint32_t i = 0; i < count; i++)
+        steps[commands].push_back([other = others[i]](const Submit& s) { replay(other, s); });
+    vkCmdExecuteCommands(commands, count, others);
+}
+HOOK(vkCmdExecuteCommands, execute);
+
+static void update_sets(VkDevice device, uint32_t count, const VkWriteDescriptorSet* updates,
+                        uint32_t copy_count, const VkCopyDescriptorSet* copies)
+{
+    for (uint32_t i = 0; i < count; i++)
+        sets[updates[i].dstSet] = *updates[i].pBufferInfo;
+    vkUpdateDescriptorSets(device, count, updates, copy_count, copies);
+}
+HOOK(vkUpdateDescriptorSets, update_sets);
+
+static void bind_sets(VkCommandBuffer commands, VkPipelineBindPoint point, VkPipelineLayout layout,
+                      uint32_t first, uint32_t count, const VkDescriptorSet* bound,
+                      uint32_t offset_count, const uint32_t* offsets)
+{
+    for (uint32_t i = 0; i < count; i++) {
+        VkDescriptorBufferInfo range = sets[bound[i]];
+        if (i + offset_count >= count) // dynamic sets are taken to be the last
+            range.offset += offsets[i + offset_count - count];
+        reads(commands, range, VK_ACCESS_UNIFORM_READ_BIT | VK_ACCESS_SHADER_READ_BIT);
+    }
+    vkCmdBindDescriptorSets(commands, point, layout, first, count, bound, offset_count, offsets);
+}
+HOOK(vkCmdBindDescriptorSets, bind_sets);
+
+static void bind_vertices(VkCommandBuffer commands, uint32_t first, uint32_t count,
+                          const VkBuffer* buffers, const VkDeviceSize* offsets)
+{
+    for (uint32_t i = 0; i < count; i++)
+        reads(commands, {buffers[i], offsets[i], VK_WHOLE_SIZE},
+              VK_ACCESS_VERTEX_ATTRIBUTE_READ_BIT);
+    vkCmdBindVertexBuffers(commands, first, count, buffers, offsets);
+}
+HOOK(vkCmdBindVertexBuffers, bind_vertices);
+
+static void bind_indices(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSize offset,
+                         VkIndexType type)
+{
+    reads(commands, {buffer, offset, VK_WHOLE_SIZE}, VK_ACCESS_INDEX_READ_BIT);
+    vkCmdBindIndexBuffer(commands, buffer, offset, type);
+}
+HOOK(vkCmdBindIndexBuffer, bind_indices);
+
+static void copy_buffer(VkCommandBuffer commands, VkBuffer source, VkBuffer target, uint32_t count,
+                        const VkBufferCopy* regions)
+{
+    for (uint32_t i = 0; i < count; i++)
+        reads(commands, {source, regions[i].srcOffset, regions[i].size},
+              VK_ACCESS_TRANSFER_READ_BIT);
+    writes(commands, target);
+    vkCmdCopyBuffer(commands, source, target, count, regions);
+}
+HOOK(vkCmdCopyBuffer, copy_buffer);
+
+static void copy_image(VkCommandBuffer commands, VkImage source, VkImageLayout layout,
+                       VkBuffer target, uint32_t count, const VkBufferImageCopy* regions)
+{
+    writes(commands, target);
+    vkCmdCopyImageToBuffer(commands, source, layout, target, count, regions);
+}
+HOOK(vkCmdCopyImageToBuffer, copy_image);
+
+static void barrier(VkCommandBuffer commands, VkPipelineStageFlags from, VkPipelineStageFlags to,
+                    VkDependencyFlags flags, uint32_t global_count, const VkMemoryBarrier* globals,
+                    uint32_t buffer_count, const VkBufferMemoryBarrier* buffers,
+                    uint32_t image_count, const VkImageMemoryBarrier* images)
+{
+    std::vector<VkBufferMemoryBarrier> real(buffers, buffers + buffer_count), noted = real;
+    for (uint32_t i = 0; i < global_count; i++)
+        noted.push_back(
+            {.srcAccessMask = globals[i].srcAccessMask, .dstAccessMask = globals[i].dstAccessMask});
+    for (const VkBufferMemoryBarrier& each : noted)
+        steps[commands].push_back([=](const Submit& s) { ownership_barrier(s, from, each); });
+
+    for (VkBufferMemoryBarrier& each : real) // the real device has one family
+        each.srcQueueFamilyIndex = each.dstQueueFamilyIndex = VK_QUEUE_FAMILY_IGNORED;
+    vkCmdPipelineBarrier(commands, from, to, flags, global_count, globals, buffer_count,
+                         real.data(), image_count, images);
+}
+HOOK(vkCmdPipelineBarrier, barrier);

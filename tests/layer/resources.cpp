@@ -1,0 +1,115 @@
+// Buffers and images: what memory they ask for, and where they may be bound.
+
+#include "layer.h"
+
+struct Buffer {
+    VkBufferCreateInfo info;
+    VkDeviceMemory memory;
+    VkDeviceSize offset;
+};
+
+static std::map<VkBuffer, Buffer> buffers;
+static std::map<VkImage, VkImageCreateInfo> images;
+
+static VkResult create_buffer(VkDevice device, const VkBufferCreateInfo* info,
+                              const VkAllocationCallbacks* allocator, VkBuffer* buffer)
+{
+    const VkResult result = vkCreateBuffer(device, info, allocator, buffer);
+    if (result == VK_SUCCESS)
+        buffers[*buffer] = {*info};
+    return result;
+}
+HOOK(vkCreateBuffer, create_buffer);
+
+static void destroy_buffer(VkDevice device, VkBuffer buffer, const VkAllocationCallbacks* allocator)
+{
+    ownership_forget(buffer);
+    buffers.erase(buffer);
+    vkDestroyBuffer(device, buffer, allocator);
+}
+HOOK(vkDestroyBuffer, destroy_buffer);
+
+static VkResult create_image(VkDevice device, const VkImageCreateInfo* info,
+                             const VkAllocationCallbacks* allocator, VkImage* image)
+{
+    const VkResult result = vkCreateImage(device, info, allocator, image);
+    if (result == VK_SUCCESS)
+        images[*image] = *info;
+    return result;
+}
+HOOK(vkCreateImage, create_image);
+
+// Asks for more than lavapipe does, so that a program which goes by the buffer's size is caught.
+static void demand_more(VkMemoryRequirements* needs, bool transient)
+{
+    needs->alignment = std::max<VkDeviceSize>(needs->alignment, setting_number("alignment", 1));
+    needs->size += setting_number("padding", 0);
+    needs->memoryTypeBits = 0;
+    const VkPhysicalDeviceMemoryProperties memory = simulated_memory();
+    for (uint32_t i = 0; i < memory.memoryTypeCount; i++)
+        if (transient ||
+            !(memory.memoryTypes[i].propertyFlags & VK_MEMORY_PROPERTY_LAZILY_ALLOCATED_BIT))
+            needs->memoryTypeBits |= 1u << i;
+}
+
+static void buffer_needs(VkDevice device, VkBuffer buffer, VkMemoryRequirements* needs)
+{
+    vkGetBufferMemoryRequirements(device, buffer, needs);
+    demand_more(needs, false);
+}
+HOOK(vkGetBufferMemoryRequirements, buffer_needs);
+
+static void image_needs(VkDevice device, VkImage image, VkMemoryRequirements* needs)
+{
+    vkGetImageMemoryRequirements(device, image, needs);
+    demand_more(needs, images[image].usage & VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT);
+}
+HOOK(vkGetImageMemoryRequirements, image_needs);
+
+static void place(Memory& memory, const Binding& binding)
+{
+    add_detail("memory", memory.type.propertyFlags);
+    for (const Binding& other : memory.bindings) {
+        const VkDeviceSize page =
+            !other.buffer == !binding.buffer ? 1 : setting_number("bufferImageGranularity", 1);
+        if (other.start / page <= (binding.end - 1) / page &&
+            binding.start / page <= (other.end - 1) / page)
+            complain("two resources overlap, or a buffer and an image share a page");
+    }
+    memory.bindings.push_back(binding);
+}
+
+static VkResult bind_buffer(VkDevice device, VkBuffer handle, VkDeviceMemory memory,
+                            VkDeviceSize offset)
+{
+    Buffer& buffer = buffers.at(handle);
+    buffer.memory = memory;
+    buffer.offset = offset;
+    VkMemoryRequirements needs;
+    buffer_needs(device, handle, &needs);
+    add_detail("usage", buffer.info.usage);
+    add_detail("size", buffer.info.size);
+    place(memories.at(memory), {offset, offset + needs.size, handle});
+    return vkBindBufferMemory(device, handle, memory, offset);
+}
+HOOK(vkBindBufferMemory, bind_buffer);
+
+static VkResult bind_image(VkDevice device, VkImage image, VkDeviceMemory memory,
+                           VkDeviceSize offset)
+{
+    VkMemoryRequirements needs;
+    image_needs(device, image, &needs);
+    add_detail("format", uint32_t(images[image].format));
+    place(memories.at(memory), {offset, offset + needs.size});
+    return vkBindImageMemory(device, image, memory, offset);
+}
+HOOK(vkBindImageMemory, bind_image);
+
+BufferView view_of(VkBuffer handle)
+{
+    const auto found = buffers.find(handle);
+    if (found == buffers.end() || (found->second.info.usage & VK_BUFFER_USAGE_TRANSFER_DST_BIT))
+        return {};
+    const Buffer& buffer = found->second;
+    return {as_the_cpu_sees(memories.at(buffer.memory)) + buffer.offset, buffer.info.size};
+}

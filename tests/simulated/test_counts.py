@@ -1,0 +1,68 @@
+"""How much work a frame and an upload cost, in calls."""
+
+import re
+
+from harness import Test, names, run, succeeded
+from screen import open_screen
+from simulator import LAYER, Device
+
+
+class Counts(Test):
+    def trace(self, *flags, profile="plain", screen=None, program="vkdata"):
+        device = Device(self.folder, profile, layers=[LAYER], screen=screen)
+        result = succeeded(run("--size", "64x48", *flags, env=device.env, program=program))
+        device.stdout = result.stdout
+        return device
+
+    def ten_steady_frames(self, *flags, **options):
+        short, long = (self.trace("--objects", 50, "--frames", frames, *flags, **options)
+                       for frames in (5, 15))
+        self.assertEqual(short.stdout, long.stdout, "heap allocations grow with the frames")
+        extra = long.counts() - short.counts()
+        self.assertEqual([name for name in extra if re.search("Create|Alloc|Idle|Map|Update", name)], [])
+        self.assertEqual((extra["vkQueueSubmit"], extra["vkWaitForFences"]), (10, 10))
+        return extra
+
+    def test_a_steady_frame_is_one_wait_one_submit_and_no_allocation(self):
+        draws = {"uniform": 50, "dynamic": 50, "push": 50, "storage": 1, "instanced": 1}
+        for path in names("Paths"):
+            extra = self.ten_steady_frames("--headless", "--path", path, program="vkdata_counted")
+            self.assertIn(extra["vkCmdDrawIndexed"] / 10, [draws[path]] if path in draws else range(1, 51))
+
+    def test_the_same_holds_on_a_screen(self):
+        screen = self.enter(open_screen())
+        for program in "vkdata_glfw", "vkdata_counted":
+            extra = self.ten_steady_frames(profile="discrete", screen=screen, program=program)
+            self.assertEqual(extra["vkQueuePresentKHR"], 10)
+
+    def test_the_heap_counter_counts(self):
+        field, knot = (int(self.trace("--headless", "--scene", scene, program="vkdata_counted").stdout)
+                       for scene in ("field", "knot"))
+        self.assertEqual(knot - field, 2)  # its vertices and its indices
+
+    def test_reused_commands_are_recorded_once_for_each_slot(self):
+        device = self.trace("--headless", "--path", "dynamic", "--objects", 50, "--frames", 20,
+                            "--frames-in-flight", 3, "--reuse-commands")
+        self.assertEqual(device.counts()["vkCmdDrawIndexed"], 3 * 50)
+
+    def test_frames_really_are_in_flight(self):
+        for count in 1, 2, 3, 4:
+            device = self.trace("--headless", "--frames", 8, "--frames-in-flight", count)
+            self.assertEqual(device.calls("vkQueueSubmit")[-1].in_flight, count - 1)
+
+    def test_a_run_builds_one_pipeline_and_makes_few_allocations(self):
+        for profile in "minimum", "discrete", "tiler", "portability":
+            counts = self.trace("--size", "800x600", "--output", "-", profile=profile).counts()
+            self.assertLessEqual(counts["vkAllocateMemory"], 8, profile)
+            self.assertEqual(counts["vkCreateGraphicsPipelines"], 1)
+
+    def test_uploads_are_batched_through_one_bounded_buffer(self):
+        device = self.trace("--bench", "--path", "push", "--objects", 1, "--frames", 1)
+        sources = [call.size for call in device.calls("vkBindBufferMemory") if call.usage & 1]
+        self.assertEqual(sources, [1 << 20])
+        batches, copies = [], 0
+        for call in device.calls("vkCmdCopyBuffer|vkQueueSubmit"):
+            if call.name == "vkQueueSubmit":
+                batches.append(copies)
+            copies = copies + 1 if call.name == "vkCmdCopyBuffer" else 0
+        self.assertGreaterEqual(max(batches), 1000)  # 512 small meshes, vertices and indices

@@ -1,0 +1,141 @@
+"""Headless drawing on each simulated device."""
+
+import json
+
+from harness import Test, failed, messages, names, run, succeeded
+from pictures import Shot, check, draw
+from simulator import LAYER, PROFILES, Device
+
+LOCAL, VISIBLE, COHERENT, CACHED, LAZY = 1, 2, 4, 8, 16
+D16, D24, D32 = 124, 125, 126
+INDEX_BUFFER = 64
+
+
+class Minimum(Test):
+    profile = "minimum"
+
+    def test_every_scene_path_and_upload(self):
+        device = Device(self.folder, self.profile)
+        for scene in names("Scenes"):
+            # Three frames use a slot twice. 250 objects are more than the least uniform range.
+            first, last = Shot(scene, 1, objects=250), Shot(scene, 1 + 2 / 60, objects=250)
+            pictures = {draw(first, "--path", path, "--upload", upload, "--frames", 3, env=device.env)
+                        for path in names("Paths") for upload in names("Uploads")}
+            self.assertEqual(len(pictures), 1, f"the routes disagree on {scene}")
+            check(pictures.pop(), last)
+        self.assertEqual(device.leaks(), {})
+
+
+class Discrete(Minimum):
+    profile = "discrete"
+
+
+class Tiler(Minimum):
+    profile = "tiler"
+
+
+class Portability(Minimum):
+    profile = "portability"
+
+
+class SelfTest(Test):
+    def test_it_passes_on_every_profile(self):
+        for profile, frames_in_flight in zip(PROFILES, (2, 3, 4, 1)):
+            with self.subTest(profile):
+                result = run("--self-test", "--validate", "--frames-in-flight", frames_in_flight,
+                             env=Device(self.folder, profile).env)
+                self.assertIn(f"simulated {profile}", succeeded(result).stdout.decode())
+
+    def test_it_fails_on_a_broken_driver(self):
+        broken = Device(self.folder, "minimum", lose_flushes=1).env
+        result = run("--self-test", env=broken)
+        self.assertEqual(result.returncode, 1)
+        self.assertRegex(result.stdout.decode(), r"FAIL  push: mapped: frame 0, pixel 0,0: "
+                                                 r"expected #[0-9a-f]{8}, actual #000000ff")
+        report = json.loads(run("--self-test", "--json", env=broken).stdout)
+        self.assertEqual((report["passed"], report["completed"]), (0, True))
+        self.assertLessEqual({"where", "expected", "actual"}, set(report["checks"][-1]))
+
+
+class Memory(Test):
+    def trace(self, profile, *flags, scene="knot", **settings):
+        device = Device(self.folder, profile, **settings)
+        check(draw(Shot(scene), *flags, env=device.env), Shot(scene))
+        return device
+
+    def mesh_memory(self, device):
+        return [c.memory for c in device.calls("vkBindBufferMemory") if c.usage & INDEX_BUFFER]
+
+    def test_flushes_and_invalidates_run_where_needed_and_only_there(self):
+        for profile, flushes, invalidates in (("minimum", True, 1), ("discrete", True, 1),
+                                              ("tiler", False, 1), ("plain", False, 0)):
+            counts = self.trace(profile).counts()
+            self.assertEqual((counts["vkFlushMappedMemoryRanges"] > 0,
+                              counts["vkInvalidateMappedMemoryRanges"]), (flushes, invalidates))
+
+    def test_staged_meshes_are_local_and_go_by_the_transfer_queue(self):
+        device = self.trace("discrete")
+        self.assertEqual(self.mesh_memory(device), [LOCAL])
+        families = [call.family for call in device.calls("vkQueueSubmit")]
+        self.assertEqual(families, [0] * 7 + [1] * 3)  # 3.4 MiB; the acquire, the frame, readback
+
+    def test_mapped_meshes_are_local_until_that_heap_is_full(self):
+        small = self.trace("discrete", "--upload", "mapped", scene="cube")
+        self.assertEqual(self.mesh_memory(small), [LOCAL | VISIBLE | COHERENT])
+        large = self.trace("discrete", "--upload", "mapped")
+        self.assertEqual(self.mesh_memory(large), [VISIBLE | CACHED])
+        self.assertEqual(large.counts()["vkCmdCopyBuffer"], 0)
+
+    def test_a_full_card_spills_into_system_memory(self):
+        device = self.trace("discrete", heaps="2 local, 2048, 2 local")
+        self.assertEqual(self.mesh_memory(device), [VISIBLE | CACHED])
+
+    def test_no_room_anywhere_is_reported(self):
+        for heaps, words in ("6 local", "vkAllocateMemory"), ("2 local", "no memory type"):
+            device = Device(self.folder, heaps=heaps)
+            failed(run("--headless", "--size", "1024x768", "--validate", env=device.env), 1, words)
+            self.assertEqual(device.leaks(), {})
+
+    def test_depth_has_an_offered_format_and_is_lazy_on_a_tiler(self):
+        for profile, expected in (("minimum", (D16, LOCAL)), ("discrete", (D32, LOCAL)),
+                                  ("tiler", (D24, LOCAL | LAZY))):
+            depth = self.trace(profile, scene="depth").calls("vkBindImageMemory")[-1]
+            self.assertEqual((depth.format, depth.memory), expected)
+
+    def test_thousands_of_objects_fit_the_least_limits(self):
+        for path in names("Paths"):
+            device = Device(self.folder, "minimum")
+            shot = Shot("field", objects=5000)
+            check(draw(shot, "--path", path, env=device.env), shot)
+            self.assertLessEqual(device.counts()["vkAllocateMemory"], 8)
+            self.assertEqual(device.calls("vkCreateDevice")[0].features, 0)
+
+
+class Gpus(Test):
+    def test_the_most_capable_gpu_is_chosen_and_named(self):
+        device = Device(self.folder, gpus="software, discrete, integrated")
+        for flags, index in ([], 1), (["--gpu", 2], 2):
+            self.assertIn(f"using GPU {index}, simulated device",
+                          succeeded(run("--headless", *flags, env=device.env)).stderr)
+
+    def test_a_drivers_name_stays_text(self):
+        device = Device(self.folder, "minimum", name='a "b" \\ %s \x1b[2J \udcff é')
+        clean = 'a "b" \\ %s ?[2J ? é'
+        self.assertIn(clean, succeeded(run("--list-gpus", env=device.env)).stdout.decode())
+        result = succeeded(run("--self-test", "--json", env=device.env))
+        self.assertEqual(json.loads(result.stdout)["device"], clean)
+        self.assertIn(clean, result.stderr)
+
+    def test_the_benchmark_copes_with_no_timestamps(self):
+        device = Device(self.folder, "minimum", layers=[LAYER], name='"')
+        flags = ["--bench", "--path", "push", "--frames", 1, "--objects", 8]
+        report = json.loads(succeeded(run(*flags, "--json", env=device.env)).stdout)
+        self.assertEqual((report["device"], report["results"][0]["gpu_ms"]), ('"', None))
+        self.assertIn(b"no timestamps", succeeded(run(*flags, env=device.env)).stdout)
+
+    def test_a_validation_error_fails_the_run(self):
+        below_the_spec = Device(self.folder, maxPushConstantsSize=64)
+        result = run("--headless", "--validate", "--path", "push", env=below_the_spec.env)
+        self.assertEqual(result.returncode, 1)
+        self.assertIn("maxPushConstantsSize", result.stderr)
+        self.assertRegex(messages(result)[-1], r"validation found \d+ errors")
