@@ -14,6 +14,7 @@ quote = '$(subst ','\'',$(1))'
 settings = $(strip $(options) $(compiler) $(CXXFLAGS) $(LDFLAGS))
 folder = $(call quote,$(BUILD))
 build = cmake --build $(folder) $(if $(filter -j% --jobserver%,$(MAKEFLAGS)),,--parallel $(JOBS))
+ctest = ctest --output-on-failure --no-tests=error --parallel $(JOBS)
 
 MAKEFLAGS += --no-print-directory
 .NOTPARALLEL: # the goals run in the order given; the compilers still run in parallel
@@ -49,14 +50,17 @@ run: all
 
 test: configure
 	+@$(build)
-	@cd $(folder) && ctest --output-on-failure --no-tests=error --parallel $(JOBS)
+	@cd $(folder) && $(ctest)
 
 lint bench pictures test-mutations: configure
 	+@$(build) --target $@
 
-test-ports: configure
-	@WSI=$(WSI) sh .ci/setup test-ports
-	+@$(build) --target $@
+# A target that cannot run is a failure here, not a skip.
+test-ports:
+	@sh .ci/setup test-ports
+	+@$(MAKE) configure
+	+@$(build)
+	@cd $(folder) && VKDATA_NO_SKIPS=1 $(ctest) -C ports -R '^ports\.'
 
 # With no settings of its own, this installs what was last built.
 install: as_built = $(if $(filter-out -DVKDATA_WSI=glfw,$(settings))$(filter-out file,$(origin WSI)),,yes)

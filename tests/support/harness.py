@@ -14,7 +14,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILT = json.loads(Path(os.environ["VKDATA_BUILT"]).read_text())  # from tests/CMakeLists.txt
-PATIENCE = 120  # seconds after which something counts as hung
+PATIENCE = 400  # seconds after which something counts as hung
 
 
 def need(found, what):
@@ -122,7 +122,7 @@ def failed(result, status, *words):
 
 def eventually(check):
     """Calls `check` until it stops raising AssertionError, and returns what it returns."""
-    deadline = time.monotonic() + PATIENCE / 4
+    deadline = time.monotonic() + 40
     while True:
         try:
             return check()

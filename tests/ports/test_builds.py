@@ -1,0 +1,126 @@
+"""Other people's ways to build and install, each from a copy of the source."""
+
+import re
+import shutil
+from pathlib import Path
+
+import debian
+from debian import shell
+from harness import ROOT, Test, need_tools, run, succeeded
+from pictures import Shot, check, decode
+
+
+def copy_source(folder):
+    copy = folder / "my source"
+    for part in "src", "shaders", "tests", "docs", ".ci":
+        shutil.copytree(ROOT / part, copy / part)
+    for name in "Makefile", "CMakeLists.txt", "README.md":
+        shutil.copy(ROOT / name, copy)
+    return copy
+
+
+def check_runs(binary):
+    result = run(*Shot("pair").flags(), "--output", "-", program=[binary], cwd="/")
+    check(decode(succeeded(result).stdout), Shot("pair"))
+
+
+class Make(Test):
+    def test_from_a_folder_with_a_space_to_packages(self):
+        need_tools("dpkg-shlibdeps", "file")
+        source = copy_source(self.folder)
+        build = source / "my build"
+
+        def make(*words):
+            return shell("make", "-j2", "BUILD=my build", *words, cwd=source)
+        output = make("run", "ARGS=--scene cube --size 199x151")
+        self.assertIn("The picture is in my build/vkdata.png", output)
+        check(decode((build / "vkdata.png").read_bytes()), Shot("cube"))
+        commands = (build / "compile_commands.json").read_text()
+        self.assertIn(" -O3 ", commands)
+        self.assertNotIn("-Werror", commands)
+        self.assertNotIn("Building", make())
+
+        make("install", f"DESTDIR={self.folder}/staged root", "PREFIX=/opt/x")
+        shell("cpack", cwd=build)
+        shell("dpkg", "-x", next(build.glob("vkdata_*.deb")), self.folder / "deb")
+        shell("tar", "-xf", next(build.glob("vkdata-*.tar.gz")), "-C", self.folder)
+
+        shared = source / "shaders/blocks.glsl"
+        shared.write_text(shared.read_text().replace("colour = vertex_colour", "colour = 0 * vertex_colour"))
+        make()
+        self.assertRaisesRegex(AssertionError, "pixels are wrong", check_runs, build / "vkdata")
+        make("clean")
+        self.assertFalse(build.exists())
+
+        shutil.rmtree(source)
+        for prefix in "staged root/opt/x", "deb/usr", next(self.folder.glob("vkdata-*")):
+            check_runs(self.folder / prefix / "bin/vkdata")
+            self.assertTrue((self.folder / prefix / "share/man/man1/vkdata.1").exists(), prefix)
+
+    def test_the_compiler_and_its_flags_are_the_callers(self):
+        compiler = self.folder / "compiler"
+        compiler.write_text(f'#!/bin/sh\necho "$@" >>{self.folder}/log\nexec c++ "$@"\n')
+        compiler.chmod(0o755)
+        build = self.folder / "build"
+        shell("make", f"BUILD={build}", "WSI=display", f"CXX={compiler}", "CXXFLAGS=-O0 -DMINE",
+              "LDFLAGS=-Wl,-z,now", cwd=ROOT)
+        log = (self.folder / "log").read_text()
+        self.assertRegex(log, r"-O0 -DMINE .*frame\.cpp\n")
+        self.assertRegex(log, r"-Wl,-z,now .*-o vkdata")
+        self.assertNotRegex(log, "-O[23s]")
+        check_runs(build / "vkdata")
+
+    def test_a_missing_dependency_is_named(self):
+        with self.assertRaisesRegex(AssertionError, r"(?s)glfw was not found.*make setup.*libglfw3-dev"):
+            shell("make", f"BUILD={self.folder}/build",
+                  "CMAKE_ARGS=-DCMAKE_DISABLE_FIND_PACKAGE_glfw3=ON", cwd=ROOT)
+
+
+class CMake(Test):
+    def test_alone(self):
+        source = copy_source(self.folder)
+        shell("cmake", "-B", "build", cwd=source)
+        shell("cmake", "--build", "build", "--parallel", 2, cwd=source)
+        output = shell("ctest", "--test-dir", "build", "-R", "unit|SelfTest|Layout|Docs", cwd=source)
+        self.assertIn("100% tests passed", output)
+
+    def test_a_toolchain_file(self):
+        need_tools("aarch64-linux-gnu-g++", "qemu-aarch64")
+        toolchain, build = self.folder / "board.cmake", self.folder / "build"
+        toolchain.write_text("""set(CMAKE_SYSTEM_NAME Linux)
+            set(CMAKE_SYSTEM_PROCESSOR aarch64)
+            set(CMAKE_CXX_COMPILER aarch64-linux-gnu-g++)
+            set(CMAKE_FIND_ROOT_PATH /usr/aarch64-linux-gnu)
+            set(CMAKE_FIND_ROOT_PATH_MODE_INCLUDE ONLY)
+            set(CMAKE_FIND_ROOT_PATH_MODE_LIBRARY ONLY)""")
+        shell("cmake", "-S", ROOT, "-B", build, f"-DCMAKE_TOOLCHAIN_FILE={toolchain}",
+              "-DVKDATA_WSI=display")
+        shell("cmake", "--build", build)
+        self.assertRegex(shell("qemu-aarch64", "-L", "/usr/aarch64-linux-gnu", build / "vkdata",
+                               "--version"), r"^vkdata \d")
+
+
+class Fetch(Test):
+    def test_the_switch_builds_from_source_trees(self):
+        trees = {"GLFW": debian.glfw_source()}
+        for name, inside, parts in (("VULKAN", "include", ["vulkan", "vk_video"]),
+                                    ("VOLK", ".", ["volk.h", "volk.c"]), ("CGLM", "include", ["cglm"])):
+            trees[name] = self.folder / name
+            (trees[name] / inside).mkdir(parents=True)
+            shell("cp", "-r", *[Path("/usr/include", part) for part in parts], trees[name] / inside)
+        build = self.folder / "build"
+        options = " ".join(f"'-DFETCHCONTENT_SOURCE_DIR_{name}={tree}'" for name, tree in trees.items())
+        shell("make", "FETCH=1", f"BUILD={build}", f"CMAKE_ARGS={options}", cwd=ROOT)
+        headers = "".join(file.read_text() for file in build.rglob("*.o.d"))
+        for tree in trees.values():
+            self.assertIn(tree.name, headers)
+        self.assertNotRegex(headers, "/usr/include/(vulkan|volk|cglm|GLFW)")
+        check_runs(build / "vkdata")
+
+
+class NoBuildSystem(Test):
+    def test_the_commands_in_the_docs(self):
+        source = copy_source(self.folder)
+        section = (ROOT / "docs/porting.md").read_text().split("## Your own build system")[1]
+        shell("sh", "-ec", re.search(r"```sh\n(.*?)```", section, re.S)[1], cwd=source)
+        check_runs(source / "vkdata")
