@@ -60,23 +60,22 @@ static void sine_and_cosine(uint32_t angle, float* sine, float* cosine)
     *cosine = 1 - 2 * s * s;
 }
 
-// A rotation by Rodrigues' formula, a column at a time, and then the translation.
-static void pose(Placement p, float sine, float cosine, Object* object)
+// A rotation by Rodrigues' formula, and then the translation. Each column is stored as a whole
+// vector and then corrected in place: a vector gathered from single floats would stall the CPU.
+static void pose(Placement* p, float sine, float cosine, Object* object)
 {
     vec4 s, along;
-    glm_vec4_scale(p.axis, sine, s);
-    glm_vec4_scale(p.axis, 1 - cosine, along);
-    vec4 x = {cosine, s[2], -s[1], 0};
-    vec4 y = {-s[2], cosine, s[0], 0};
-    vec4 z = {s[1], -s[0], cosine, 0};
     vec4 w = {0, 0, 0, 1};
-    glm_vec4_muladds(along, p.axis[0], x);
-    glm_vec4_muladds(along, p.axis[1], y);
-    glm_vec4_muladds(along, p.axis[2], z);
-    glm_vec4_copy(x, object->model[0]);
-    glm_vec4_copy(y, object->model[1]);
-    glm_vec4_copy(z, object->model[2]);
-    glm_vec4_add(p.position, w, object->model[3]);
+    glm_vec4_scale(p->axis, sine, s);
+    glm_vec4_scale(p->axis, 1 - cosine, along);
+    for (int k = 0; k < 3; k++) {
+        float* column = object->model[k];
+        glm_vec4_scale(along, p->axis[k], column);
+        column[k] += cosine;
+        column[(k + 1) % 3] += s[(k + 2) % 3];
+        column[(k + 2) % 3] -= s[(k + 1) % 3];
+    }
+    glm_vec4_add(p->position, w, object->model[3]);
 }
 
 void animate_spin(Scene* scene, double time, float aspect)
@@ -94,6 +93,6 @@ void animate_spin(Scene* scene, double time, float aspect)
         for (uint32_t i = 0; i < BATCH; i++)
             sine_and_cosine(minute_hand * rates[i], &sines[i], &cosines[i]);
         for (uint32_t i = 0; i < count; i++)
-            pose(scene->placements[first + i], sines[i], cosines[i], &scene->objects[first + i]);
+            pose(&scene->placements[first + i], sines[i], cosines[i], &scene->objects[first + i]);
     }
 }

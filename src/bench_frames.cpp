@@ -16,6 +16,22 @@ static uint32_t timestamp_bits(Context* ctx)
     return ctx->gpu.families[ctx->device.graphics.family].timestampValidBits;
 }
 
+static bool record(Context* ctx, const FrameBench* bench, FrameRow* row)
+{
+    const VkCommandBuffer commands = row->frame.commands.buffer;
+    const uint64_t draws_before = ctx->draw_count;
+    TRY(commands_begin(ctx, &row->frame.commands));
+    if (bench->timestamps) {
+        vkCmdResetQueryPool(commands, bench->timestamps, 0, 2);
+        vkCmdWriteTimestamp(commands, VK_PIPELINE_STAGE_TOP_OF_PIPE_BIT, bench->timestamps, 0);
+    }
+    TRY(frame_record(ctx, &row->frame, row->route, bench->scene.clear, 0));
+    if (bench->timestamps)
+        vkCmdWriteTimestamp(commands, VK_PIPELINE_STAGE_BOTTOM_OF_PIPE_BIT, bench->timestamps, 1);
+    row->draws = AT_LEAST(row->draws, ctx->draw_count - draws_before); // reused ones count once
+    return true;
+}
+
 // A row has its own command pool, so that it pays for resetting only what it recorded.
 static bool add_row(Context* ctx, FrameBench* bench, const Route* route, bool reuse_commands)
 {
@@ -51,6 +67,11 @@ bool bench_frames_create(Context* ctx, FrameBench* bench, const Options* options
     };
     if (timestamp_bits(ctx))
         VK_TRY(vkCreateQueryPool(ctx->device.handle, &info, nullptr, &bench->timestamps));
+
+    // A driver may record into heap memory, which it then reuses. A row that first records after
+    // the heap has been broken up can be a third slower for good, so all of them do it now.
+    for (uint32_t i = 0; i < bench->row_count; i++)
+        TRY(record(ctx, bench, &bench->rows[i]));
     return true;
 }
 
@@ -62,22 +83,6 @@ void bench_frames_destroy(Context* ctx, FrameBench* bench)
     for (Route& route : bench->routes)
         route_destroy(ctx, &route);
     scene_destroy(&bench->scene);
-}
-
-static bool record(Context* ctx, const FrameBench* bench, FrameRow* row)
-{
-    const VkCommandBuffer commands = row->frame.commands.buffer;
-    const uint64_t draws_before = ctx->draw_count;
-    TRY(commands_begin(ctx, &row->frame.commands));
-    if (bench->timestamps) {
-        vkCmdResetQueryPool(commands, bench->timestamps, 0, 2);
-        vkCmdWriteTimestamp(commands, VK_PIPELINE_STAGE_TOP_OF_PIPE_BIT, bench->timestamps, 0);
-    }
-    TRY(frame_record(ctx, &row->frame, row->route, bench->scene.clear, 0));
-    if (bench->timestamps)
-        vkCmdWriteTimestamp(commands, VK_PIPELINE_STAGE_BOTTOM_OF_PIPE_BIT, bench->timestamps, 1);
-    row->draws = AT_LEAST(row->draws, ctx->draw_count - draws_before); // reused ones count once
-    return true;
 }
 
 static bool read_gpu_time(Context* ctx, VkQueryPool pool, double* milliseconds)

@@ -48,8 +48,10 @@ static bool add_baseline(Context* ctx, FrameBench* bench)
     FrameRow* row = &bench->rows[bench->row_count++];
     Route* route = &bench->routes[PATH_COUNT];
     row->route = route;
-    return frame_create(ctx, &row->frame, 0, false) &&
-           route_create(ctx, route, &TUTORIAL_PATH, &bench->scene, true);
+    TRY(frame_create(ctx, &row->frame, 0, false));
+    TRY(route_create(ctx, route, &TUTORIAL_PATH, &bench->scene, true));
+    TRY(commands_begin(ctx, &row->frame.commands)); // early, as bench_frames_create does for ours
+    return frame_record(ctx, &row->frame, route, bench->scene.clear, 0);
 }
 
 static bool compare_frames(Context* ctx, const Options* options)
