@@ -60,7 +60,6 @@ float number(int index)
 void main()
 {
     int bit = gl_InstanceIndex % 32, row = gl_InstanceIndex / 32;
-    mat4 model = mat4(1);
-    model[3].xy = vec2(bit, row);
-    emit_vertex(Object(model, vec4(floatBitsToUint(number(row)) >> bit & 1u)));
+    gl_Position = camera.projection * vec4(vertex_position + vec3(bit, row, 0), 1);
+    colour = vertex_colour * float(floatBitsToUint(number(row)) >> bit & 1u);
 }

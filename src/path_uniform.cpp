@@ -71,13 +71,13 @@ static bool write(Context* ctx, const Route* route, uint32_t slot)
 
 static void record(Context* ctx, const Route* route, uint32_t slot, VkCommandBuffer commands)
 {
+    const VkDescriptorSet* sets = &route->descriptors.sets[(size_t)slot * route->object_count];
     for (uint32_t m = 0; m < ctx->geometry.mesh_count; m++) {
         const Mesh* mesh = &ctx->geometry.meshes[m];
         mesh_bind(ctx, commands, mesh);
         for (uint32_t i = mesh->first_object; i < mesh->first_object + mesh->object_count; i++) {
-            const VkDescriptorSet set = route->descriptors.sets[slot * route->object_count + i];
             vkCmdBindDescriptorSets(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, route->layout, 1, 1,
-                                    &set, 0, nullptr);
+                                    &sets[i], 0, nullptr);
             mesh_draw(ctx, commands, mesh, 1, 0);
         }
     }

@@ -97,10 +97,9 @@ bool surface_measure(Context* ctx, VkExtent2D window_size, VkSwapchainCreateInfo
             clamp(window_size.height, can.minImageExtent.height, can.maxImageExtent.height),
         };
 
-    // One more than the least, so that drawing need not wait for the screen. A maximum of 0 is
-    // none.
+    // One more than the least, so that drawing need not wait for the screen.
     info->minImageCount = can.minImageCount + 1;
-    if (can.maxImageCount)
+    if (can.maxImageCount) // 0 means no limit
         info->minImageCount = AT_MOST(info->minImageCount, can.maxImageCount);
 
     // To name a transform here is to promise that the picture has it already. Rotating is free in

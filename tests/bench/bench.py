@@ -67,17 +67,14 @@ def at_scale(objects: str) -> Figures:
 
 
 def show(measure: str, ours: float, other: float, most: float) -> None:
-    """The target is that ours / other is at most `most`."""
-    ratio = f"{other / ours:.2f} times less" if most <= 1 else f"{ours / other:.2f} times"
-    target = f"{1 / most:g} times less" if most < 1 else "no more" if most == 1 else f"at most {most:g}"
-    print(f"| {measure} | {ours:.4g} | {other:.4g} | {ratio} | {target} | "
+    print(f"| {measure} | {ours:.4g} | {other:.4g} | {ours / other:.3f} | {most:g} | "
           f"{'met' if ours / other <= most else '**missed**'} |")
 
 
 def show_targets(results: dict[str, Any]) -> None:
     times, scale, start = results["comparison"], results["scale"], results["start"]
     baseline = times["baseline"]
-    print("\n| measure, in ms or MiB | ours | other | ratio | target | |\n|---|--:|--:|---|---|---|")
+    print("\n| measure, in ms or MiB | ours | other | ours / other | at most | |\n|---|--:|--:|--:|--:|---|")
     show("CPU time, `instanced` against the baseline", times["instanced"]["cpu"], baseline["cpu"], 0.1)
     show("whole frame, the same", times["instanced"]["frame"], baseline["frame"], 0.4)
     show("writing the objects, against `memcpy`", times["instanced"]["write"], times["memcpy"]["write"], 1.3)

@@ -48,6 +48,8 @@ class Bench(Test):
             self.assertIn("gpu_ms", row)
         self.assertEqual([(row["upload"], row["meshes"]) for row in report["uploads"]],
                          [("staged", 1000), ("mapped", 1000), ("staged", 1), ("mapped", 1)])
+        for row in report["uploads"]:
+            self.assertEqual(set(row), {"upload", "meshes", "mesh_bytes", "least_time", "time_ms"})
 
     def test_the_table_names_no_winner_on_two_frames(self):
         result = succeeded(run(*SMALL_BENCH, "--path", "dynamic"))

@@ -1,0 +1,61 @@
+"""make pictures: redraws docs/pictures from the program, and the chart from docs/bench.json."""
+
+import json
+import struct
+import zlib
+from html import escape
+
+from harness import ROOT, names, run, succeeded
+from pictures import SIGNATURE, Picture, Shot, decode
+
+FOLDER = ROOT / "docs/pictures"
+
+
+def render(shot: Shot) -> Picture:
+    return decode(succeeded(run(*shot.flags(), "--output", "-")).stdout)
+
+
+def chunk(kind: bytes, data: bytes) -> bytes:
+    return struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data))
+
+
+def save(name: str, shots: list[Shot], across: int) -> None:
+    """Sets the pictures side by side, and compresses them, which the program does not."""
+    tiles = [render(shot) for shot in shots]
+    width, height, _ = tiles[0]
+    tiles += [Picture(width, height, bytes(3 * width * height))] * (-len(tiles) % across)
+    rows = [b"".join(tile.rgb[3 * width * y:3 * width * (y + 1)] for tile in tiles[i:i + across])
+            for i in range(0, len(tiles), across) for y in range(height)]
+    from_the_left = b"".join(b"\1" + bytes((a - b) & 255 for a, b in zip(row, bytes(3) + row))
+                             for row in rows)
+    header = struct.pack(">IIBBBBB", width * across, len(rows), 8, 2, 0, 0, 0)
+    (FOLDER / name).write_bytes(SIGNATURE + chunk(b"IHDR", header) +
+                                chunk(b"IDAT", zlib.compress(from_the_left, 9)) + chunk(b"IEND", b""))
+
+
+def chart() -> str:
+    results = json.loads((ROOT / "docs/bench.json").read_text())
+    rows = {name: times for name, times in results["comparison"].items()
+            if isinstance(times, dict) and times.get("frame")}
+    title = f"{results['comparison']['objects']:,} objects on {results['device']}, median ms"
+    parts = ['<rect width="100%" height="100%" fill="white"/>',
+             f'<text x="12" y="22" font-weight="bold">{escape(title)}</text>']
+    for left, key, heading in (130, "cpu", "CPU time"), (450, "frame", "whole frame"):
+        parts.append(f'<text x="{left}" y="50">{heading}</text>')
+        longest = max(times[key] for times in rows.values())
+        for number, (name, times) in enumerate(rows.items()):
+            top, length = 60 + 24 * number, 250 * times[key] / longest
+            colour = "#999" if name == "baseline" else "#2a7ab0"
+            parts += [f'<rect x="{left}" y="{top}" width="{length:.1f}" height="17" fill="{colour}"/>',
+                      f'<text x="{left + length + 6:.1f}" y="{top + 13}">{times[key]:.3g}</text>']
+    parts += [f'<text x="12" y="{73 + 24 * number}">{escape(name)}</text>'
+              for number, name in enumerate(rows)]
+    return "\n".join([f'<svg xmlns="http://www.w3.org/2000/svg" width="750" height="{68 + 24 * len(rows)}" '
+                      'font-family="sans-serif" font-size="13">', *parts, "</svg>\n"])
+
+
+FOLDER.mkdir(exist_ok=True)
+save("field-and-knot.png", [Shot(scene, 2, 440, 400, 1000) for scene in ("field", "knot")], 2)
+save("scenes.png", [Shot(scene, 0.7, 200, 150, 216) for scene in names("Scenes")], 4)
+save("depth.png", [Shot("depth", 0, 320, 240, depth=depth) for depth in (True, False)], 2)
+(FOLDER / "bench.svg").write_text(chart())

@@ -1,0 +1,99 @@
+"""Whatever the docs link to or name exists, and the source keeps to the floors that they give."""
+
+import graphlib
+import re
+from fnmatch import fnmatch
+
+from harness import ROOT, Test, names, run, succeeded
+
+PAGES = {page: page.read_text(encoding="utf-8") for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}
+FLAG = r"(?<![\w-])--[a-z][\w-]*"
+
+
+def code_in_pages():
+    """Each line of a shell block, and each span in backticks."""
+    for page, text in PAGES.items():
+        for block in re.findall(r"```sh\n(.*?)```", text, re.S):
+            yield from ((page.name, line.split(" # ")[0]) for line in block.splitlines())
+        prose = re.sub(r"```.*?```", "", text, flags=re.S)
+        yield from ((page.name, span) for span in re.findall(r"`([^`]+)`", prose))
+
+
+def help_text():
+    return succeeded(run("--help")).stdout.decode()
+
+
+class Docs(Test):
+    def test_links_lead_somewhere(self):
+        links = [(page, link) for page, text in PAGES.items() for link in re.findall(r"\]\((.*?)\)", text)]
+        for page, link in links:
+            name, _, anchor = link.partition("#")
+            target = (page.parent / name).resolve() if name else page
+            self.assertTrue(target.exists(), f"{page.name} links to {link}")
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", PAGES[target].lower(), re.M)
+                self.assertIn(anchor, [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings])
+        listed = {link for page, link in links if page.name == "README.md"}
+        self.assertLessEqual({f"docs/{page.name}" for page in ROOT.glob("docs/*.md")}, listed)
+
+    def test_files_exist(self):
+        pattern = r"(?<![\w/.$-])((?:src|shaders|tests|docs|\.ci)/[\w/.*-]*|[\w*]+\.(?:cpp|h|vert|frag|glsl))"
+        for page, code in code_in_pages():
+            for name in re.findall(pattern, code):
+                found = [file for folder in (".", "src", "shaders")
+                         for file in (ROOT / folder).glob(name.replace("NAME", "*").rstrip("/"))]
+                self.assertTrue(found, f"{page} names {name}")
+
+    def test_functions_and_other_names_exist(self):
+        files = [ROOT / "Makefile", ROOT / "CMakeLists.txt", *ROOT.glob("src/*"), *ROOT.glob("shaders/*"),
+                 *ROOT.glob("tests/*/*.py"), *ROOT.glob("tests/layer/*.cpp")]
+        known = set(re.findall(r"\w+", " ".join(file.read_text(encoding="utf-8") for file in files)))
+        for page, code in code_in_pages():
+            if re.fullmatch(r"\w+", code) and re.search(r"_|[A-Z]", code):
+                self.assertTrue(code in known, f"{page} names {code}")
+            for folder, name in re.findall(r"\b(program|simulated|project|ports)\.([A-Z]\w+)", code):
+                tests = "".join(file.read_text(encoding="utf-8") for file in ROOT.glob(f"tests/{folder}/*.py"))
+                self.assertTrue(f"class {name}(" in tests, f"{page} names {folder}.{name}")
+
+    def test_flags_and_make_targets_exist(self):
+        flags = re.findall(FLAG, help_text())
+        targets = re.search(r"\.PHONY:(.*)", (ROOT / "Makefile").read_text())[1].split()
+        for page, code in code_in_pages():
+            if not re.match(r"cmake|ctest|valgrind|perf|vkcube", code):
+                for flag in re.findall(FLAG, code):
+                    self.assertIn(flag, flags, page)
+            if code.startswith("make "):
+                for target in re.findall(r" ([a-z-]+)(?= |$)", re.sub(r'".*"', "", code)):
+                    self.assertIn(target, targets, page)
+
+    def test_the_reference_and_the_man_page_agree_with_help(self):
+        expected = re.findall(r"^  (--[\w-]+(?: [A-Z]\S*)?) ", help_text(), re.M)
+        reference = PAGES[ROOT / "docs/command-line.md"].replace("\\", "")
+        manual = (ROOT / "docs/vkdata.1").read_text().replace("\\", "").replace(' " ', " ")
+        self.assertEqual(re.findall(r"^\| `(--.*?)` \|", reference, re.M), expected)
+        self.assertEqual(re.findall(r'^\.BI? (--[^"\n]*)', manual, re.M), expected)
+        for name in names("Scenes") + names("Paths") + names("Uploads"):
+            self.assertTrue(f"`{name}`" in reference, f"docs/command-line.md lacks {name}")
+            self.assertTrue(name in manual, f"docs/vkdata.1 lacks {name}")
+
+
+class Floors(Test):
+    def test_includes_run_downward_and_never_in_a_circle(self):
+        rows = re.findall(r"^\| (\d) \|(.*?)\|", PAGES[ROOT / "docs/architecture.md"], re.M)
+
+        def floor(unit):
+            floors = [int(number) for number, files in rows for name in re.findall(r"`(.*?)`", files)
+                      if fnmatch(unit, name.split(".")[0])]
+            self.assertEqual(len(floors), 1, f"docs/architecture.md must give {unit} one floor")
+            return floors[0]
+        uses = {}
+        for file in ROOT.glob("src/*"):
+            for other in re.findall(r'#include "(\w+)\.h"', file.read_text(encoding="utf-8")):
+                self.assertLessEqual(floor(other), floor(file.stem), f"{file.name} includes {other}.h")
+                uses.setdefault(file.stem, set()).update({other} - {file.stem})
+        graphlib.TopologicalSorter(uses).prepare()  # raises on a circle
+
+    def test_one_file_names_glfw_and_none_the_simulator(self):
+        for word, expected in ("glfw", ["platform_glfw.cpp"]), ("simulat", []):
+            self.assertEqual([file.name for file in ROOT.glob("src/*")
+                              if word in file.read_text(encoding="utf-8").lower()], expected)
