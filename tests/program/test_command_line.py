@@ -9,7 +9,7 @@ from pictures import decode
 WRONG = [
     (["--colour"], ["--colour", "--scene", "--version"]),
     (["knot"], ["knot", "--scene"]),
-    (["--path", "dynamc"], ["dynamc", "uniform, dynamic, push, storage"]),
+    (["--path", "dynamc"], ["dynamc", "uniform", "dynamic", "push", "storage", "instanced"]),
     (["--scene", "teapot"], ["teapot", "field", "knot"]),
     (["--upload=x"], ["staged or mapped"]),
     (["--present-mode", "vsync"], ["immediate, mailbox or fifo"]),
