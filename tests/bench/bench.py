@@ -74,10 +74,12 @@ def show(measure: str, ours: float, other: float, most: float) -> None:
 def show_targets(results: dict[str, Any]) -> None:
     times, scale, start = results["comparison"], results["scale"], results["start"]
     baseline = times["baseline"]
-    print("\n| measure, in ms or MiB | ours | other | ours / other | at most | |\n|---|--:|--:|--:|--:|---|")
+    print("\n| measure, in ms or MiB | ours | other | ours / other | at most | |")
+    print("|---|--:|--:|--:|--:|---|")
     show("CPU time, `instanced` against the baseline", times["instanced"]["cpu"], baseline["cpu"], 0.1)
     show("whole frame, the same", times["instanced"]["frame"], baseline["frame"], 0.4)
-    show("writing the objects, against `memcpy`", times["instanced"]["write"], times["memcpy"]["write"], 1.3)
+    show("writing the objects, against `memcpy`", times["instanced"]["write"],
+         times["memcpy"]["write"], 1.3)
     for path in "uniform", "dynamic", "push":
         for key, name in ("cpu", "CPU time"), ("frame", "whole frame"):
             show(f"{name}, `{path}` against the baseline", times[path][key], baseline[key], 1)

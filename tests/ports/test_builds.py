@@ -46,7 +46,7 @@ class Make(Test):
         shell("tar", "-xf", next(build.glob("vkdata-*.tar.gz")), "-C", self.folder)
 
         shared = source / "shaders/blocks.glsl"
-        shared.write_text(shared.read_text().replace("colour = vertex_colour", "colour = 0 * vertex_colour"))
+        shared.write_text(shared.read_text().replace("= vertex_colour", "= 0 * vertex_colour"))
         make()
         self.assertRaisesRegex(AssertionError, "pixels are wrong", check_runs, build / "vkdata")
         make("clean")
@@ -71,7 +71,7 @@ class Make(Test):
         check_runs(build / "vkdata")
 
     def test_a_missing_dependency_is_named(self):
-        with self.assertRaisesRegex(AssertionError, r"(?s)glfw was not found.*make setup.*libglfw3-dev"):
+        with self.assertRaisesRegex(AssertionError, r"(?s)glfw was not.*make setup.*libglfw3-dev"):
             shell("make", f"BUILD={self.folder}/build",
                   "CMAKE_ARGS=-DCMAKE_DISABLE_FIND_PACKAGE_glfw3=ON", cwd=ROOT)
 

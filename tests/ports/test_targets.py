@@ -80,7 +80,8 @@ class Arm64(Test):
         prove(program, env, "--validate")
         # Validation really is loaded: when asked for advice, it has some.
         advice = {**env, "VK_LAYER_ENABLES": "VK_VALIDATION_FEATURE_ENABLE_BEST_PRACTICES_EXT"}
-        self.assertIn("BestPractices", run("--list-gpus", "--validate", program=program, env=advice).stderr)
+        result = run("--list-gpus", "--validate", program=program, env=advice)
+        self.assertIn("BestPractices", result.stderr)
 
 
 class Armhf(Arm64):

@@ -50,7 +50,8 @@ def chart() -> str:
                       f'<text x="{left + length + 6:.1f}" y="{top + 13}">{times[key]:.3g}</text>']
     parts += [f'<text x="12" y="{73 + 24 * number}">{escape(name)}</text>'
               for number, name in enumerate(rows)]
-    return "\n".join([f'<svg xmlns="http://www.w3.org/2000/svg" width="750" height="{68 + 24 * len(rows)}" '
+    height = 68 + 24 * len(rows)
+    return "\n".join([f'<svg xmlns="http://www.w3.org/2000/svg" width="750" height="{height}" '
                       'font-family="sans-serif" font-size="13">', *parts, "</svg>\n"])
 
 

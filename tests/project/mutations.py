@@ -31,7 +31,8 @@ MUTATIONS = [
     Mutation("no barrier after the staging copy", "simulated.SelfTest", "no barrier after the copy", [
         ("staging.cpp", "vkCmdPipelineBarrier(batch->", "if (0) vkCmdPipelineBarrier(batch->")]),
     Mutation("no acquire on the graphics queue", "simulated.SelfTest", "has not acquired it", [
-        ("staging.cpp", "vkCmdPipelineBarrier(staging->acq", "if (0) vkCmdPipelineBarrier(staging->acq")]),
+        ("staging.cpp", "vkCmdPipelineBarrier(staging->acq",
+         "if (0) vkCmdPipelineBarrier(staging->acq")]),
     Mutation("no depth dependency", "program.Pictures", "SYNC-HAZARD-WRITE-AFTER-WRITE", [
         ("target.cpp", "= COUNT_OF(dependencies)", "= 1")]),
     Mutation("present semaphore per frame", "simulated.Presenting", "present semaphore is reused", [
@@ -69,7 +70,8 @@ def main(mutations: list[Mutation]) -> int:
     copy = Path(BUILT["build"], "mutant")
     for folder in "src", "shaders", "tests", "docs":
         shutil.copytree(ROOT / folder, copy / folder, dirs_exist_ok=True, copy_function=shutil.copy)
-    shutil.copy(ROOT / "CMakeLists.txt", copy)
+    for name in "CMakeLists.txt", "Makefile", "README.md":
+        shutil.copy(ROOT / name, copy)
     subprocess.run(["cmake", "-B", "build"], cwd=copy, check=True, stdout=subprocess.DEVNULL)
     return 0 if all([is_noticed(copy, mutation) for mutation in mutations]) else 1
 

@@ -6,8 +6,14 @@ from fnmatch import fnmatch
 
 from harness import ROOT, Test, names, run, succeeded
 
-PAGES = {page: page.read_text(encoding="utf-8") for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}
+
+def read(*patterns):
+    return {file: file.read_text(encoding="utf-8") for each in patterns for file in ROOT.glob(each)}
+
+
+PAGES = read("README.md", "docs/*.md")
 FLAG = r"(?<![\w-])--[a-z][\w-]*"
+FILE = r"(?<![\w/.$-])((?:src|shaders|tests|docs|\.ci)/[\w/.*-]*|[\w*]+\.(?:cpp|h|vert|frag|glsl))"
 
 
 def code_in_pages():
@@ -25,7 +31,8 @@ def help_text():
 
 class Docs(Test):
     def test_links_lead_somewhere(self):
-        links = [(page, link) for page, text in PAGES.items() for link in re.findall(r"\]\((.*?)\)", text)]
+        links = [(page, link) for page, text in PAGES.items()
+                 for link in re.findall(r"\]\((.*?)\)", text)]
         for page, link in links:
             name, _, anchor = link.partition("#")
             target = (page.parent / name).resolve() if name else page
@@ -37,22 +44,20 @@ class Docs(Test):
         self.assertLessEqual({f"docs/{page.name}" for page in ROOT.glob("docs/*.md")}, listed)
 
     def test_files_exist(self):
-        pattern = r"(?<![\w/.$-])((?:src|shaders|tests|docs|\.ci)/[\w/.*-]*|[\w*]+\.(?:cpp|h|vert|frag|glsl))"
         for page, code in code_in_pages():
-            for name in re.findall(pattern, code):
+            for name in re.findall(FILE, code):
                 found = [file for folder in (".", "src", "shaders")
                          for file in (ROOT / folder).glob(name.replace("NAME", "*").rstrip("/"))]
                 self.assertTrue(found, f"{page} names {name}")
 
     def test_functions_and_other_names_exist(self):
-        files = [ROOT / "Makefile", ROOT / "CMakeLists.txt", *ROOT.glob("src/*"), *ROOT.glob("shaders/*"),
-                 *ROOT.glob("tests/*/*.py"), *ROOT.glob("tests/layer/*.cpp")]
-        known = set(re.findall(r"\w+", " ".join(file.read_text(encoding="utf-8") for file in files)))
+        files = read("Makefile", "CMakeLists.txt", "src/*", "shaders/*", "tests/*/*.py")
+        known = set(re.findall(r"\w+", " ".join(files.values())))
         for page, code in code_in_pages():
             if re.fullmatch(r"\w+", code) and re.search(r"_|[A-Z]", code):
                 self.assertTrue(code in known, f"{page} names {code}")
             for folder, name in re.findall(r"\b(program|simulated|project|ports)\.([A-Z]\w+)", code):
-                tests = "".join(file.read_text(encoding="utf-8") for file in ROOT.glob(f"tests/{folder}/*.py"))
+                tests = "".join(read(f"tests/{folder}/*.py").values())
                 self.assertTrue(f"class {name}(" in tests, f"{page} names {folder}.{name}")
 
     def test_flags_and_make_targets_exist(self):
@@ -87,13 +92,13 @@ class Floors(Test):
             self.assertEqual(len(floors), 1, f"docs/architecture.md must give {unit} one floor")
             return floors[0]
         uses = {}
-        for file in ROOT.glob("src/*"):
-            for other in re.findall(r'#include "(\w+)\.h"', file.read_text(encoding="utf-8")):
+        for file, text in read("src/*").items():
+            for other in re.findall(r'#include "(\w+)\.h"', text):
                 self.assertLessEqual(floor(other), floor(file.stem), f"{file.name} includes {other}.h")
                 uses.setdefault(file.stem, set()).update({other} - {file.stem})
         graphlib.TopologicalSorter(uses).prepare()  # raises on a circle
 
     def test_one_file_names_glfw_and_none_the_simulator(self):
         for word, expected in ("glfw", ["platform_glfw.cpp"]), ("simulat", []):
-            self.assertEqual([file.name for file in ROOT.glob("src/*")
-                              if word in file.read_text(encoding="utf-8").lower()], expected)
+            found = [file.name for file, text in read("src/*").items() if word in text.lower()]
+            self.assertEqual(found, expected)

@@ -17,7 +17,7 @@ const char* __lsan_default_suppressions()
 // The default status, 1, would pass for one of the program's own failures.
 const char* __asan_default_options()
 {
-    return "exitcode=99:print_suppressions=0";
+    return "exitcode=99:print_suppressions=0:quarantine_size_mb=16";
 }
 
 const char* __ubsan_default_options()

@@ -17,6 +17,25 @@ static void the_median_and_the_95th_percentile()
     CHECK(stats_summarise(samples, 1).p95, ==, 1);
 }
 
+static bool is_a_win(uint32_t rounds, uint32_t wins, double winning_time)
+{
+    double ours[100], theirs[100];
+    for (uint32_t i = 0; i < rounds; i++) {
+        ours[i] = i < wins ? winning_time : 2;
+        theirs[i] = 1;
+    }
+    return stats_clearly_less(ours, theirs, rounds);
+}
+
+static void a_win_takes_more_than_luck()
+{
+    CHECK(is_a_win(100, 70, 0.5), ==, true);
+    CHECK(is_a_win(100, 60, 0.5), ==, false);
+    CHECK(is_a_win(10, 10, 0.5), ==, true);
+    CHECK(is_a_win(9, 9, 0.5), ==, false);
+    CHECK(is_a_win(100, 100, 0.99), ==, false);
+}
+
 // The machine slows threefold as it runs. In metric 0 all are alike; in metric 1 the second wins.
 static bool drifting_turn(Context*, void* turns, uint32_t contestant, double times[MAX_METRICS])
 {
@@ -42,6 +61,7 @@ static void drift_neither_makes_a_winner_nor_hides_one()
 int main()
 {
     the_median_and_the_95th_percentile();
+    a_win_takes_more_than_luck();
     repeat(drift_neither_makes_a_winner_nor_hides_one, 20);
     return failures != 0;
 }
