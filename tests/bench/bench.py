@@ -60,8 +60,7 @@ def start_up() -> dict[str, Figures]:
 
 def at_scale(objects: str) -> Figures:
     flags = [BUILT["vkdata"], "--objects", objects, "--path", "instanced", "--frames", "3"]
-    row = json.loads(subprocess.run([*flags, "--bench", "--json"], capture_output=True,
-                                    check=True).stdout)["results"][0]
+    row = report_of(*flags, "--bench", "--json")["results"][0]
     return {"cpu": row["cpu_ms"]["median"], "frame": row["frame_ms"]["median"],
             "mib": whole_run([*flags, "--headless"], dict(os.environ))["mib"]}
 
@@ -102,10 +101,11 @@ def processor() -> str:
 def main() -> None:
     subprocess.run([BUILT["vkdata"], "--bench"], check=True)
     print("\nMeasuring 100,000 objects beside the baseline, then start-up and scale.", flush=True)
+    comparison = report_of(BUILT["compare"], "--bench", "--objects", "100000", "--frames", "21")
     results = {
         "processor": processor(),
-        "device": report_of(BUILT["vkdata"], "--self-test", "--json")["device"],
-        "comparison": report_of(BUILT["compare"], "--bench", "--objects", "100000", "--frames", "21"),
+        "device": comparison["device"],
+        "comparison": comparison,
         "scale": interleave(COUNTS, at_scale, 3),
         "start": None,
     }

@@ -8,6 +8,7 @@
 #include "commands.h"
 #include "device.h"
 #include "frame.h"
+#include "list.h"
 #include "log.h"
 #include "os.h"
 #include "paths.h"
@@ -133,6 +134,7 @@ static bool compare(Context* ctx, const Options* options)
 {
     TRY(renderer_create(ctx, &options->setup));
     puts("{");
+    list_device(ctx, true);
     TRY(compare_frames(ctx, options));
     TRY(compare_uploads(ctx, {"small", 2, options->frames, 3, small_turn}, BENCH_SMALL_MESHES,
                         BENCH_SMALL_MESH_SIZE));

@@ -13,5 +13,5 @@ class Baseline(Test):
 
     def test_the_comparison_has_every_contestant(self):
         result = run("--bench", "--validate", "--frames", 1, "--objects", 8, program="compare")
-        self.assertLessEqual({*names("Paths"), "baseline", "memcpy", "small", "large"},
+        self.assertLessEqual({*names("Paths"), "baseline", "memcpy", "small", "large", "device"},
                              set(json.loads(succeeded(result).stdout)))

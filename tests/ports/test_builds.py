@@ -6,17 +6,8 @@ from pathlib import Path
 
 import debian
 from debian import shell
-from harness import ROOT, Test, need_tools, run, succeeded
+from harness import ROOT, Test, copy_source, need_tools, run, succeeded
 from pictures import Shot, check, decode
-
-
-def copy_source(folder):
-    copy = folder / "my source"
-    for part in "src", "shaders", "tests", "docs", ".ci":
-        shutil.copytree(ROOT / part, copy / part)
-    for name in "Makefile", "CMakeLists.txt", "README.md":
-        shutil.copy(ROOT / name, copy)
-    return copy
 
 
 def check_runs(binary):
@@ -27,7 +18,7 @@ def check_runs(binary):
 class Make(Test):
     def test_from_a_folder_with_a_space_to_packages(self):
         need_tools("dpkg-shlibdeps", "file")
-        source = copy_source(self.folder)
+        source = copy_source(self.folder / "my source")
         build = source / "my build"
 
         def make(*words):
@@ -78,7 +69,7 @@ class Make(Test):
 
 class CMake(Test):
     def test_alone(self):
-        source = copy_source(self.folder)
+        source = copy_source(self.folder / "my source")
         shell("cmake", "-B", "build", cwd=source)
         shell("cmake", "--build", "build", "--parallel", 2, cwd=source)
         output = shell("ctest", "--test-dir", "build", "-R", "unit|SelfTest|Layout|Docs", cwd=source)
@@ -120,7 +111,7 @@ class Fetch(Test):
 
 class NoBuildSystem(Test):
     def test_the_commands_in_the_docs(self):
-        source = copy_source(self.folder)
+        source = copy_source(self.folder / "my source")
         section = (ROOT / "docs/porting.md").read_text().split("## Your own build system")[1]
         shell("sh", "-ec", re.search(r"```sh\n(.*?)```", section, re.S)[1], cwd=source)
         check_runs(source / "vkdata")

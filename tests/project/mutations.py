@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 from typing import NamedTuple
 
-from harness import BUILT, ROOT
+from harness import BUILT, ROOT, copy_source
 
 
 class Mutation(NamedTuple):
@@ -67,11 +67,7 @@ def is_noticed(copy: Path, mutation: Mutation) -> bool:
 
 
 def main(mutations: list[Mutation]) -> int:
-    copy = Path(BUILT["build"], "mutant")
-    for folder in "src", "shaders", "tests", "docs":
-        shutil.copytree(ROOT / folder, copy / folder, dirs_exist_ok=True, copy_function=shutil.copy)
-    for name in "CMakeLists.txt", "Makefile", "README.md":
-        shutil.copy(ROOT / name, copy)
+    copy = copy_source(Path(BUILT["build"], "mutant"))
     subprocess.run(["cmake", "-B", "build"], cwd=copy, check=True, stdout=subprocess.DEVNULL)
     return 0 if all([is_noticed(copy, mutation) for mutation in mutations]) else 1
 

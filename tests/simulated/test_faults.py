@@ -79,6 +79,12 @@ def on_screen(screen, program):
     return attempt
 
 
+def sweep_a_window(test, **options):
+    screen = test.enter(open_screen())
+    sweep(test, on_screen(screen, "vkdata_glfw"), profile="discrete", screen=screen,
+          acquires="SUCCESS OUT_OF_DATE", **options)  # so that there is a rebuild
+
+
 class HeadlessFaults(Test):
     def test_start_up_frames_and_readback(self):
         sweep(self, headless("--frames", 3, "--path", "dynamic", "--reuse-commands"),
@@ -111,19 +117,14 @@ class RouteFaults(Test):
 
 
 class WindowFaults(Test):
-    def sweep(self, **options):
-        screen = self.enter(open_screen())
-        sweep(self, on_screen(screen, "vkdata_glfw"), profile="discrete", screen=screen,
-              acquires="SUCCESS OUT_OF_DATE", **options)  # so that there is a rebuild
-
     def test_start_up_frames_and_a_rebuild(self):
-        self.sweep()
+        sweep_a_window(self)
 
 
-class ScreenLosses(WindowFaults):
-    def test_start_up_frames_and_a_rebuild(self):
-        self.sweep(error="DEVICE_LOST", every=True)
-        self.sweep(error="SURFACE_LOST", every=True)
+class ScreenLosses(Test):
+    def test_a_lost_device_and_a_lost_surface(self):
+        sweep_a_window(self, error="DEVICE_LOST", every=True)
+        sweep_a_window(self, error="SURFACE_LOST", every=True)
 
     def test_a_display(self):
         screen = self.enter(open_screen())

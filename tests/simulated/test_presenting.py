@@ -17,14 +17,13 @@ class Presenting(Test):
         super().setUp()
         self.screen = self.enter(open_screen())
 
-    def play(self, frames, *flags, shot=CUBE, profile="plain", look=None, **settings):
+    def play(self, frames, *flags, shot=CUBE, profile="plain", look=None, notes=0, **settings):
         """Shows that many frames, and checks the last and that each acquired image was presented."""
         device = Device(self.folder, profile, screen=self.screen, **settings)
         self.result = device.run_and_look(look or (lambda: self.screen.shows(shot)), *shot.flags(),
                                           "--frames", frames, *flags, program="vkdata_glfw")
         self.assertEqual(self.result.returncode, 0, self.result.stderr)
-        self.assertEqual(len(messages(self.result)), "--present-mode" in flags and
-                         "fifo" == device.settings.get("present_modes"), self.result.stderr)
+        self.assertEqual(len(messages(self.result)), notes, self.result.stderr)
         images = [call for call in device.calls("vkAcquireNextImageKHR") if hasattr(call, "image")]
         self.assertEqual((len(images), device.counts()["vkQueuePresentKHR"]), (frames, frames))
         self.assertEqual(device.leaks(), {})
@@ -52,7 +51,8 @@ class Presenting(Test):
 
     def test_a_missing_present_mode_falls_back_and_says_so(self):
         self.assertEqual(self.play(2, "--present-mode", "mailbox")[0].mode, MAILBOX)
-        self.assertEqual(self.play(2, "--present-mode", "mailbox", present_modes="fifo")[0].mode, FIFO)
+        [swapchain] = self.play(2, "--present-mode", "mailbox", present_modes="fifo", notes=1)
+        self.assertEqual(swapchain.mode, FIFO)
         self.assertIn("mailbox is not offered here; using fifo", self.result.stderr)
 
     def test_suboptimal_images_are_drawn_and_rebuild_nothing_in_vain(self):

@@ -139,6 +139,15 @@ def names(kind):
     return re.search(rf"^{kind}:(.*)", text, re.M)[1].split()
 
 
+def copy_source(copy):
+    """Every file comes out as new, so a build that is there already starts afresh."""
+    for folder in "src", "shaders", "tests", "docs", ".ci":
+        shutil.copytree(ROOT / folder, copy / folder, dirs_exist_ok=True, copy_function=shutil.copy)
+    for name in "Makefile", "CMakeLists.txt", "README.md":
+        shutil.copy(ROOT / name, copy)
+    return copy
+
+
 class Test(unittest.TestCase):
     """A test with an empty folder of its own."""
 
