@@ -2,13 +2,14 @@
 
 import signal
 
-from harness import Test, eventually, finish, names, running, succeeded
+from harness import VALIDATION, Test, eventually, finish, names, need, running, succeeded
 from pictures import Shot
 from screen import open_screen
 
 
 class Window(Test):
     def open(self, shot, *flags):
+        need(VALIDATION, "validation layers")
         self.screen = self.enter(open_screen(window_manager=True))
         self.process = self.enter(running(*shot.flags(), "--validate", *flags, env=self.screen.env,
                                           program="vkdata_glfw"))

@@ -17,7 +17,7 @@ class Counts(Test):
                        for frames in (5, 15))
         self.assertEqual(short.stdout, long.stdout, "heap allocations grow with the frames")
         extra = long.counts() - short.counts()
-        self.assertNotRegex(" ".join(extra), r"\w*(Create|Alloc|Idle|MapMemory|Update)\w*")
+        self.assertNotRegex(" ".join(extra), r"\w*(Create|Alloc|Idle|Map|Update)\w*")
         self.assertEqual((extra["vkQueueSubmit"], extra["vkWaitForFences"]), (10, 10))
         return extra
 
@@ -25,8 +25,8 @@ class Counts(Test):
         draws = {"uniform": 50, "dynamic": 50, "push": 50, "storage": 1, "instanced": 1}
         for path in names("Paths"):
             extra = self.ten_steady_frames("--headless", "--path", path, program="vkdata_counted")
-            if path in draws:
-                self.assertEqual(extra["vkCmdDrawIndexed"], 10 * draws[path], path)
+            allowed = [draws[path]] if path in draws else range(1, 51)
+            self.assertIn(extra["vkCmdDrawIndexed"] / 10, allowed, path)
 
     def test_the_same_holds_on_a_screen(self):
         screen = self.enter(open_screen())

@@ -50,7 +50,7 @@ class Device:
         self.env = {**(screen.env if screen else {}), "VK_ICD_FILENAMES": ":".join(drivers),
                     "VK_LAYER_PATH": f"{validation}:{ours}", "XDG_DATA_DIRS": self.folder,
                     "VKDATA_SIMULATE": self.folder / "settings"}
-        if screen and profile == "discrete" and OLD_VALIDATION:
+        if screen and profile == "discrete" and layers[0] == VALIDATION and OLD_VALIDATION:
             # With a separate present queue, its checks between submits see the graphics queue race
             # itself. tests/ports runs these tests again, in full, under a later layer.
             self.env["VK_LAYER_ENABLES"] = ""
