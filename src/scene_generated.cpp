@@ -57,8 +57,7 @@ bool scene_generate_field(Scene* scene, uint32_t objects)
 
     uint32_t random = 1;
     for (uint32_t i = 0; i < objects; i++) {
-        // Floor by floor, from the camera's corner: the depth test saves most when near comes
-        // first.
+        // Floor by floor, near cubes first, so that the depth test saves the most.
         const uint32_t n = objects - 1 - i;
         const uint32_t cell[] = {n % side, n / side / side, n / side % side};
         Placement* placement = &scene->placements[i];
