@@ -24,7 +24,7 @@ static bool measure_frames(Context* ctx, const Options* options, BenchResults* r
 
     results->objects = options->objects;
     results->frames = contest.rounds;
-    results->has_gpu_time = bench.timestamps != VK_NULL_HANDLE;
+    results->no_gpu_time = bench.no_gpu_time;
     results->row_count = bench.row_count;
     for (uint32_t i = 0; ok && i < bench.row_count; i++) {
         const FrameRow* row = &bench.rows[i];

@@ -16,19 +16,62 @@ static uint32_t timestamp_bits(Context* ctx)
     return ctx->gpu.families[ctx->device.graphics.family].timestampValidBits;
 }
 
-static bool record(Context* ctx, const FrameBench* bench, FrameRow* row)
+// volk calls through pointers, so draws can be counted with no help from the paths.
+static struct {
+    PFN_vkCmdDraw draw;
+    PFN_vkCmdDrawIndexed draw_indexed;
+    uint64_t count;
+} counter;
+
+static VKAPI_ATTR void VKAPI_CALL count_draw(VkCommandBuffer commands, uint32_t vertices,
+                                             uint32_t instances, uint32_t first, uint32_t instance)
 {
-    const VkCommandBuffer commands = row->frame.commands.buffer;
-    const uint64_t draws_before = ctx->draw_count;
-    TRY(commands_begin(ctx, &row->frame.commands));
-    if (bench->timestamps) {
-        vkCmdResetQueryPool(commands, bench->timestamps, 0, 2);
-        vkCmdWriteTimestamp(commands, VK_PIPELINE_STAGE_TOP_OF_PIPE_BIT, bench->timestamps, 0);
+    counter.count++;
+    counter.draw(commands, vertices, instances, first, instance);
+}
+
+static VKAPI_ATTR void VKAPI_CALL count_indexed(VkCommandBuffer commands, uint32_t indices,
+                                                uint32_t instances, uint32_t first, int32_t offset,
+                                                uint32_t instance)
+{
+    counter.count++;
+    counter.draw_indexed(commands, indices, instances, first, offset, instance);
+}
+
+bool bench_frames_rehearse(Context* ctx, const FrameBench* bench, FrameRow* row)
+{
+    counter = {vkCmdDraw, vkCmdDrawIndexed};
+    vkCmdDraw = count_draw;
+    vkCmdDrawIndexed = count_indexed;
+    VkCommandBuffer commands = VK_NULL_HANDLE;
+    const bool ok = frame_record(ctx, &row->frame, row->route, bench->scene.clear, 0, &commands);
+    vkCmdDraw = counter.draw;
+    vkCmdDrawIndexed = counter.draw_indexed;
+    row->draws = counter.count;
+    return ok;
+}
+
+static bool create_stamps(Context* ctx, FrameBench* bench)
+{
+    const VkQueryPoolCreateInfo info = {
+        .sType = VK_STRUCTURE_TYPE_QUERY_POOL_CREATE_INFO,
+        .queryType = VK_QUERY_TYPE_TIMESTAMP,
+        .queryCount = 2,
+    };
+    VK_TRY(vkCreateQueryPool(ctx->device.handle, &info, nullptr, &bench->timestamps));
+    for (uint32_t i = 0; i < 2; i++) {
+        Commands* stamp = &bench->stamps[i];
+        TRY(commands_create(ctx, stamp, &ctx->device.graphics, VK_COMMAND_BUFFER_LEVEL_PRIMARY));
+        const VkCommandBufferBeginInfo many_times = {VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO};
+        VK_TRY(vkBeginCommandBuffer(stamp->buffer, &many_times));
+        if (i == 0)
+            vkCmdResetQueryPool(stamp->buffer, bench->timestamps, 0, 2);
+        vkCmdWriteTimestamp(stamp->buffer,
+                            i == 0 ? VK_PIPELINE_STAGE_TOP_OF_PIPE_BIT
+                                   : VK_PIPELINE_STAGE_BOTTOM_OF_PIPE_BIT,
+                            bench->timestamps, i);
+        VK_TRY(vkEndCommandBuffer(stamp->buffer));
     }
-    TRY(frame_record(ctx, &row->frame, row->route, bench->scene.clear, 0));
-    if (bench->timestamps)
-        vkCmdWriteTimestamp(commands, VK_PIPELINE_STAGE_BOTTOM_OF_PIPE_BIT, bench->timestamps, 1);
-    row->draws = AT_LEAST(row->draws, ctx->draw_count - draws_before); // reused ones count once
     return true;
 }
 
@@ -60,24 +103,23 @@ bool bench_frames_create(Context* ctx, FrameBench* bench, const Options* options
         TRY(route_create(ctx, route, PATHS[i], scene, technique->depth_test));
     }
 
-    const VkQueryPoolCreateInfo info = {
-        .sType = VK_STRUCTURE_TYPE_QUERY_POOL_CREATE_INFO,
-        .queryType = VK_QUERY_TYPE_TIMESTAMP,
-        .queryCount = 2,
-    };
     if (timestamp_bits(ctx))
-        VK_TRY(vkCreateQueryPool(ctx->device.handle, &info, nullptr, &bench->timestamps));
+        TRY(create_stamps(ctx, bench));
+    else
+        bench->no_gpu_time = "This device has no timestamps";
 
     // A driver may record into heap memory, which it then reuses. A row that first records after
     // the heap has been broken up can be a third slower for good, so all of them do it now.
     for (uint32_t i = 0; i < bench->row_count; i++)
-        TRY(record(ctx, bench, &bench->rows[i]));
+        TRY(bench_frames_rehearse(ctx, bench, &bench->rows[i]));
     return true;
 }
 
 void bench_frames_destroy(Context* ctx, FrameBench* bench)
 {
     vkDestroyQueryPool(ctx->device.handle, bench->timestamps, nullptr);
+    for (Commands& stamp : bench->stamps)
+        commands_destroy(ctx, &stamp);
     for (FrameRow& row : bench->rows)
         frame_destroy(ctx, &row.frame);
     for (Route& route : bench->routes)
@@ -85,12 +127,17 @@ void bench_frames_destroy(Context* ctx, FrameBench* bench)
     scene_destroy(&bench->scene);
 }
 
-static bool read_gpu_time(Context* ctx, VkQueryPool pool, double* milliseconds)
+// Only after the fence, and with no WAIT_BIT: that wait has no limit, and a timestamp that is not
+// there by now is not coming.
+static bool read_gpu_time(Context* ctx, FrameBench* bench, double* milliseconds)
 {
-    uint64_t ticks[2];
-    VK_TRY(vkGetQueryPoolResults(ctx->device.handle, pool, 0, 2, sizeof(ticks), ticks,
-                                 sizeof(ticks[0]),
-                                 VK_QUERY_RESULT_64_BIT | VK_QUERY_RESULT_WAIT_BIT));
+    uint64_t ticks[2] = {};
+    const VkResult result =
+        vkGetQueryPoolResults(ctx->device.handle, bench->timestamps, 0, 2, sizeof(ticks), ticks,
+                              sizeof(ticks[0]), VK_QUERY_RESULT_64_BIT);
+    TRY(VK_RESULT_OK(result, "vkGetQueryPoolResults"));
+    if (result == VK_NOT_READY)
+        bench->no_gpu_time = "The driver did not deliver its timestamps";
     const uint64_t valid = UINT64_MAX >> (64 - timestamp_bits(ctx)); // the counter may wrap
     const double nanoseconds_a_tick = (double)ctx->gpu.properties.limits.timestampPeriod;
     *milliseconds = (double)((ticks[1] - ticks[0]) & valid) * nanoseconds_a_tick / 1e6;
@@ -108,9 +155,14 @@ bool bench_frames_turn(Context* ctx, void* state, uint32_t index, double times[M
     const double animated = os_seconds();
     TRY(frame_write(ctx, &row->frame, row->route, &bench->scene));
     const double written = os_seconds();
-    TRY(record(ctx, bench, row));
+    VkCommandBuffer commands = VK_NULL_HANDLE;
+    TRY(frame_record(ctx, &row->frame, row->route, bench->scene.clear, 0, &commands));
     const double recorded = os_seconds();
-    TRY(commands_submit(ctx, &row->frame.commands, &ctx->device.graphics, {}));
+    const VkCommandBuffer stamped[] = {bench->stamps[0].buffer, commands, bench->stamps[1].buffer};
+    VkSubmitInfo info = {.commandBufferCount = COUNT_OF(stamped), .pCommandBuffers = stamped};
+    if (bench->no_gpu_time)
+        info = {.commandBufferCount = 1, .pCommandBuffers = &commands};
+    TRY(commands_submit_ended(ctx, &row->frame.commands, &ctx->device.graphics, info));
     TRY(commands_wait(ctx, &row->frame.commands));
     const double finished = os_seconds();
 
@@ -119,5 +171,5 @@ bool bench_frames_turn(Context* ctx, void* state, uint32_t index, double times[M
     times[TIME_RECORD] = 1e3 * (recorded - written);
     times[TIME_CPU] = 1e3 * (recorded - start);
     times[TIME_FRAME] = 1e3 * (finished - start);
-    return !bench->timestamps || read_gpu_time(ctx, bench->timestamps, &times[TIME_GPU]);
+    return bench->no_gpu_time || read_gpu_time(ctx, bench, &times[TIME_GPU]);
 }

@@ -19,12 +19,17 @@ struct FrameBench {
     Route routes[MAX_CONTESTANTS];
     FrameRow rows[MAX_CONTESTANTS];
     uint32_t row_count;
-    VkQueryPool timestamps; // null if the device has none
+    VkQueryPool timestamps;
+    Commands stamps[2];      // each writes one of them, before and after the frame
+    const char* no_gpu_time; // why, or null if there is GPU time
 };
 
 // Needs a headless renderer with one frame in flight. Destroy only after device_drain.
 bool bench_frames_create(Context* ctx, FrameBench* bench, const Options* options);
 void bench_frames_destroy(Context* ctx, FrameBench* bench);
+
+// Records a row's commands once, untimed, and counts its draws.
+bool bench_frames_rehearse(Context* ctx, const FrameBench* bench, FrameRow* row);
 
 // A Contest's turn, with a FrameBench as its state and a FrameMetric for each time.
 bool bench_frames_turn(Context* ctx, void* state, uint32_t index, double times[MAX_METRICS]);

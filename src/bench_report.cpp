@@ -48,7 +48,7 @@ static void print_metrics(const BenchResults* results, uint32_t first, uint32_t 
         printf("%-16s", label_of(&results->rows[i]).text);
         for (uint32_t m = first; m < first + 3; m++) {
             const Summary time = results->standings[i].times[m];
-            if (m == TIME_GPU && !results->has_gpu_time)
+            if (m == TIME_GPU && results->no_gpu_time)
                 printf(" %9s %8s", "-", "-");
             else
                 printf(" %9.3f %8.3f", time.median, time.p95);
@@ -96,8 +96,8 @@ void bench_print_table(Context* ctx, const BenchResults* results)
     putchar('\n');
     print_winner(results, TIME_CPU);
     print_winner(results, TIME_FRAME);
-    if (!results->has_gpu_time)
-        puts("This device has no timestamps, so there is no GPU time.");
+    if (results->no_gpu_time)
+        printf("%s, so there is no GPU time.\n", results->no_gpu_time);
     if (ctx->gpu.properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU)
         puts("This is a software driver: its ranking is not a GPU's.");
     for (const UploadResult& upload : results->uploads)
@@ -128,7 +128,7 @@ static void print_json_row(const BenchResults* results, uint32_t index)
            (unsigned long long)row->draws, bytes_per_frame(results),
            json_bool(standing->leads[TIME_CPU]), json_bool(standing->leads[TIME_FRAME]));
     for (uint32_t m = 0; m < MAX_METRICS; m++) {
-        const bool missing = m == TIME_GPU && !results->has_gpu_time;
+        const bool missing = m == TIME_GPU && results->no_gpu_time;
         print_json_time(METRIC_NAMES[m], missing ? nullptr : &standing->times[m]);
     }
     putchar('}');

@@ -17,8 +17,8 @@ struct UploadResult {
 
 struct BenchResults {
     uint32_t objects;
-    uint32_t frames; // of each row
-    bool has_gpu_time;
+    uint32_t frames;         // of each row
+    const char* no_gpu_time; // why, or null
     uint32_t row_count;
     FrameResult rows[MAX_CONTESTANTS];
     Standing standings[MAX_CONTESTANTS];

@@ -14,6 +14,11 @@ VkDeviceSize align_up(VkDeviceSize value, VkDeviceSize alignment)
     return (value + alignment - 1) / alignment * alignment;
 }
 
+static int count_bits(VkFlags flags)
+{
+    return flags ? 1 + count_bits(flags & (flags - 1)) : 0;
+}
+
 uint32_t memory_choose_type(const VkPhysicalDeviceMemoryProperties* memory,
                             const MemoryRequest& request)
 {
@@ -30,9 +35,8 @@ uint32_t memory_choose_type(const VkPhysicalDeviceMemoryProperties* memory,
             (type.propertyFlags & request.required) != request.required ||
             memory->memoryHeaps[type.heapIndex].size < request.needs.size)
             continue;
-        int score = 0;
-        for (VkFlags bits = type.propertyFlags & request.preferred; bits; bits >>= 1)
-            score += (int)(bits & 1);
+        const int score = 2 * count_bits(type.propertyFlags & request.preferred) +
+                          !(type.propertyFlags & request.avoided);
         if (score > best_score) { // a tie goes to the first: drivers list the plainer types first
             best = i;
             best_score = score;

@@ -7,6 +7,7 @@ struct MemoryRequest {
     VkMemoryPropertyFlags required;  // with HOST_VISIBLE, the block comes mapped
     VkMemoryPropertyFlags preferred; // as many of these as can be had
     bool for_image;
+    VkMemoryPropertyFlags avoided; // where there is a choice
 };
 
 bool memory_allocate(Context* ctx, const MemoryRequest& request, Allocation* allocation);

@@ -84,6 +84,9 @@ bool geometry_fill(Context* ctx, const Geometry* geometry, const MeshData* meshe
         TRY(write_bytes(ctx, buffer, mesh->vertex_offset, data->vertices, vertex_bytes(data)));
         if (data->indices)
             TRY(write_bytes(ctx, buffer, mesh->index_offset, data->indices, index_bytes(data)));
+        const uint16_t padding = 0; // written too, so that staging sees no gap
+        if (index_bytes(data) % 4)
+            TRY(write_bytes(ctx, buffer, mesh->index_offset + index_bytes(data), &padding, 2));
     }
     if (buffer->mapped)
         return buffer_flush(ctx, buffer);
@@ -99,12 +102,11 @@ void mesh_bind(Context* ctx, VkCommandBuffer commands, const Mesh* mesh)
         vkCmdBindIndexBuffer(commands, buffer, mesh->index_offset, mesh->index_type);
 }
 
-void mesh_draw(Context* ctx, VkCommandBuffer commands, const Mesh* mesh, uint32_t instance_count,
+void mesh_draw(Context*, VkCommandBuffer commands, const Mesh* mesh, uint32_t instance_count,
                uint32_t first_instance)
 {
     if (mesh->index_count)
         vkCmdDrawIndexed(commands, mesh->index_count, instance_count, 0, 0, first_instance);
     else
         vkCmdDraw(commands, mesh->vertex_count, instance_count, 0, first_instance);
-    ctx->draw_count++;
 }

@@ -51,8 +51,7 @@ static bool add_baseline(Context* ctx, FrameBench* bench)
     row->route = route;
     TRY(frame_create(ctx, &row->frame, 0, false));
     TRY(route_create(ctx, route, &TUTORIAL_PATH, &bench->scene, true));
-    TRY(commands_begin(ctx, &row->frame.commands)); // early, as bench_frames_create does for ours
-    return frame_record(ctx, &row->frame, route, bench->scene.clear, 0);
+    return bench_frames_rehearse(ctx, bench, row); // early, as bench_frames_create does for ours
 }
 
 static bool compare_frames(Context* ctx, const Options* options)

@@ -97,6 +97,5 @@ WATCH(vkDestroyRenderPass);
 WATCH(vkDestroySemaphore);
 WATCH(vkDestroyShaderModule);
 WATCH(vkEndCommandBuffer);
-WATCH(vkGetQueryPoolResults);
 WATCH(vkResetCommandPool);
 WATCH(vkResetFences);

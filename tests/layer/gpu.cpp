@@ -56,6 +56,8 @@ static void get_properties(VkPhysicalDevice gpu, VkPhysicalDeviceProperties* pro
     LIMIT(minStorageBufferOffsetAlignment);
     LIMIT(minUniformBufferOffsetAlignment);
     LIMIT(nonCoherentAtomSize);
+    if (!setting("timestampPeriod").empty())
+        limits->timestampPeriod = std::stof(setting("timestampPeriod"));
 }
 HOOK(vkGetPhysicalDeviceProperties, get_properties);
 

@@ -102,6 +102,11 @@ struct Submit {
 // Whether the CPU has waited for a submit, or this later one waits for it.
 bool is_ordered_after(const Submit& later, uint64_t earlier);
 bool is_finished(uint64_t submit);
+bool all_finished();
+
+// ---- clock.cpp
+
+void clock_wait_for_fence();
 
 // ---- memory.cpp
 

@@ -35,6 +35,11 @@ bool is_finished(uint64_t submit)
     return !unfinished.count(submit);
 }
 
+bool all_finished()
+{
+    return unfinished.empty();
+}
+
 // A fence or a semaphore covers all that went before it on its own queue, and no more.
 static bool covers(uint64_t signal, uint64_t earlier)
 {
@@ -75,6 +80,7 @@ static VkResult wait_for_fences(VkDevice device, uint32_t count, const VkFence* 
     in_flight_check();
     for (uint32_t i = 0; i < count; i++)
         std::erase_if(unfinished, [&](uint64_t n) { return covers(fenced[fences[i]], n); });
+    clock_wait_for_fence();
     return vkWaitForFences(device, count, fences, all, timeout);
 }
 HOOK(vkWaitForFences, wait_for_fences);

@@ -89,6 +89,7 @@ static void copy_buffer(VkCommandBuffer commands, VkBuffer source, VkBuffer targ
         reads(commands, {source, regions[i].srcOffset, regions[i].size},
               VK_ACCESS_TRANSFER_READ_BIT);
     writes(commands, target);
+    add_detail("regions", count);
     vkCmdCopyBuffer(commands, source, target, count, regions);
 }
 HOOK(vkCmdCopyBuffer, copy_buffer);

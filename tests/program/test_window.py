@@ -31,7 +31,7 @@ class Window(Test):
         shot = Shot("field", 1.5)
         self.open(shot, *flags)
         self.freeze()
-        for width, height in (320, 200), (101, 333), (16, 16), (401, 299):
+        for width, height in (320, 200), (101, 333), (16, 16), (401, 299), (401, 150), (250, 150):
             self.screen.xdotool("windowsize", self.window, width, height)
             self.screen.shows(shot._replace(width=width, height=height))
         for step in range(20):  # as a drag does, with no wait for a frame
@@ -62,6 +62,17 @@ class Window(Test):
         self.title_becomes(r".* [1-9]\d* fps")
         self.screen.xdotool("windowminimize", self.window)
         self.title_becomes(".* 0 fps")
+        succeeded(finish(self.process, signal.SIGINT))
+
+    def test_reused_commands_follow_the_scene_and_the_path(self):
+        self.open(Shot("cube", 0.7), "--reuse-commands", "--path", "dynamic")
+        self.freeze()
+        for keys, title, shot in ((["Right"], "pair, dynamic", Shot("pair", 0.7)),
+                                  (["Right", "Down"], "depth, (?!dynamic|push,).*", Shot("depth", 0.7)),
+                                  (["d"], "depth, .*no depth", Shot("depth", 0.7, depth=False))):
+            self.press(*keys)
+            self.title_becomes(title + ".*")
+            self.screen.shows(shot)
         succeeded(finish(self.process, signal.SIGINT))
 
     def test_keys_step_through_scenes_paths_and_depth(self):

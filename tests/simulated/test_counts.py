@@ -42,7 +42,14 @@ class Counts(Test):
     def test_reused_commands_are_recorded_once_for_each_slot(self):
         device = self.trace("--headless", "--path", "dynamic", "--objects", 50, "--frames", 20,
                             "--frames-in-flight", 3, "--reuse-commands")
-        self.assertEqual(device.counts()["vkCmdDrawIndexed"], 3 * 50)
+        counts = device.counts()
+        self.assertEqual((counts["vkCmdDrawIndexed"], counts["vkCmdExecuteCommands"]), (3 * 50, 0))
+        self.assertEqual(counts["vkBeginCommandBuffer"], 3 + 1)  # and the upload's
+
+    def test_on_a_screen_that_is_once_for_each_slot_and_image(self):
+        device = self.trace("--frames", 30, "--reuse-commands", program="vkdata_glfw",
+                            screen=self.enter(open_screen()))
+        self.assertEqual(device.counts()["vkCmdDrawIndexed"], 2 * 3)
 
     def test_frames_really_are_in_flight(self):
         for count in 1, 2, 3, 4:
@@ -59,9 +66,6 @@ class Counts(Test):
         device = self.trace("--bench", "--path", "push", "--objects", 1, "--frames", 1)
         sources = [call.size for call in device.calls("vkBindBufferMemory") if call.usage & 1]
         self.assertEqual(sources, [1 << 20])
-        batches, copies = [], 0
-        for call in device.calls("vkCmdCopyBuffer|vkQueueSubmit"):
-            if call.name == "vkQueueSubmit":
-                batches.append(copies)
-            copies = copies + 1 if call.name == "vkCmdCopyBuffer" else 0
-        self.assertGreaterEqual(max(batches), 1000)  # 512 small meshes, vertices and indices
+        # Each of four rounds fills 1,000 KiB and then 64 MiB, in batches of 512 KiB.
+        self.assertEqual([call.regions for call in device.calls("vkCmdCopyBuffer")],
+                         [1] * (1 + 4 * 2 + 4 * 128))

@@ -8,7 +8,7 @@ from simulator import LAYER, PROFILES, Device
 
 LOCAL, VISIBLE, COHERENT, CACHED, LAZY = 1, 2, 4, 8, 16
 D16, D24, D32 = 124, 125, 126
-INDEX_BUFFER = 64
+COPY_SOURCE, COPY_TARGET, UNIFORM_BUFFER, INDEX_BUFFER = 1, 2, 16, 64
 
 
 class Minimum(Test):
@@ -86,6 +86,13 @@ class Memory(Test):
         self.assertEqual(self.mesh_memory(large), [VISIBLE | CACHED])
         self.assertEqual(large.counts()["vkCmdCopyBuffer"], 0)
 
+    def test_staging_leaves_the_cards_window_alone_even_where_that_is_listed_first(self):
+        device = self.trace("nvidia")
+        memory = {call.usage: call.memory for call in device.calls("vkBindBufferMemory")}
+        system, window = VISIBLE | COHERENT | CACHED, LOCAL | VISIBLE | COHERENT
+        self.assertEqual((memory[COPY_SOURCE], memory[COPY_TARGET], memory[UNIFORM_BUFFER]),
+                         (system, system, window))
+
     def test_a_full_card_spills_into_system_memory(self):
         device = self.trace("discrete", heaps="2 local, 2048, 2 local")
         self.assertEqual(self.mesh_memory(device), [VISIBLE | CACHED])
@@ -125,13 +132,6 @@ class Gpus(Test):
         result = succeeded(run("--self-test", "--json", env=device.env))
         self.assertEqual(json.loads(result.stdout)["device"], clean)
         self.assertIn(clean, result.stderr)
-
-    def test_the_benchmark_copes_with_no_timestamps(self):
-        device = Device(self.folder, "minimum", layers=[LAYER], name='"')
-        flags = ["--bench", "--path", "push", "--frames", 1, "--objects", 8]
-        report = json.loads(succeeded(run(*flags, "--json", env=device.env)).stdout)
-        self.assertEqual((report["device"], report["results"][0]["gpu_ms"]), ('"', None))
-        self.assertIn(b"no timestamps", succeeded(run(*flags, env=device.env)).stdout)
 
     def test_a_validation_error_fails_the_run(self):
         below_the_spec = Device(self.folder, maxPushConstantsSize=64)

@@ -66,8 +66,9 @@ def command(args, program):
 def run(*args, env=None, program="vkdata", **options):
     """`program` is a key of BUILT or a whole command. Standard output stays bytes."""
     options.setdefault("stdout", subprocess.PIPE)
+    options.setdefault("timeout", PATIENCE)  # which ends in SIGKILL
     result = subprocess.run(command(args, program), env=environment(env), stderr=subprocess.PIPE,
-                            timeout=PATIENCE, **options)
+                            **options)
     result.stderr = result.stderr.decode()
     return result
 
@@ -91,6 +92,13 @@ def finish(process, signal=None):
     if signal:
         process.send_signal(signal)
     return subprocess.CompletedProcess(process.args, process.wait(PATIENCE), b"", process.log())
+
+
+def ends_soon(process, signal):
+    """Holds the program to its promise that one signal ends it within three seconds."""
+    process.send_signal(signal)
+    process.wait(3)
+    return finish(process)
 
 
 def messages(result):

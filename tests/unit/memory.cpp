@@ -40,7 +40,8 @@ static void the_type_is_the_first_that_fits_with_the_most_preferred_flags()
         heap.size = below(1000);
     for (VkMemoryType& type : memory.memoryTypes)
         type = {below(64), below(VK_MAX_MEMORY_HEAPS)};
-    const MemoryRequest request = {{below(600), 1, below(1ull << 32)}, below(4), below(32)};
+    const MemoryRequest request = {
+        {below(600), 1, below(1ull << 32)}, below(4), below(32), false, below(2)};
 
     const auto score = [&](uint32_t i) {
         const VkFlags flags = memory.memoryTypes[i].propertyFlags;
@@ -48,7 +49,8 @@ static void the_type_is_the_first_that_fits_with_the_most_preferred_flags()
             (request.needs.memoryTypeBits & 1u << i) && !(request.required & ~flags) &&
             !(flags & VK_MEMORY_PROPERTY_PROTECTED_BIT) &&
             request.needs.size <= memory.memoryHeaps[memory.memoryTypes[i].heapIndex].size;
-        return fits ? 1 + std::popcount(flags & request.preferred) : 0;
+        return fits ? 1 + 2 * std::popcount(flags & request.preferred) + !(flags & request.avoided)
+                    : 0;
     };
     const uint32_t chosen = memory_choose_type(&memory, request);
     if (chosen != NO_MEMORY_TYPE) {
