@@ -18,7 +18,7 @@ ctest = ctest --output-on-failure --no-tests=error --parallel $(JOBS)
 
 MAKEFLAGS += --no-print-directory
 .NOTPARALLEL: # the goals run in the order given; the compilers still run in parallel
-.PHONY: all setup run test lint bench test-ports test-mutations pictures install clean help configure
+.PHONY: all setup run test lint bench test-ports test-drivers test-mutations pictures install clean help configure
 
 all: configure
 	+@$(build) --target vkdata
@@ -55,12 +55,12 @@ test: configure
 lint bench pictures test-mutations: configure
 	+@$(build) --target $@
 
-# A target that cannot run is a failure here, not a skip.
-test-ports:
-	@sh .ci/setup test-ports
+# A target or a driver that cannot run is a failure here, not a skip.
+test-ports test-drivers: test-%:
+	@sh .ci/setup $@
 	+@$(MAKE) configure
 	+@$(build)
-	@cd $(folder) && VKDATA_NO_SKIPS=1 $(ctest) -C ports -R '^ports\.'
+	@cd $(folder) && VKDATA_NO_SKIPS=1 $(ctest) -C $(if $(filter-out 0,$(BACKPORTS)),backports,$*) -R '^$*\.'
 
 # With no settings of its own, this installs what was last built.
 install: as_built = $(if $(filter-out -DVKDATA_WSI=glfw,$(settings))$(filter-out file,$(origin WSI)),,yes)
@@ -79,10 +79,12 @@ help:
 	@echo 'make lint        check format and run clang-tidy'
 	@echo 'make bench       measure every route, beside a baseline, memcpy and vkcube'
 	@echo 'make test-ports  on Debian: set up, build and run arm64, armhf, Windows, Wayland...'
-	@echo 'make test-mutations  break the program in ten ways, and see a test catch each'
+	@echo 'make test-drivers  on Debian: run on real GPU drivers without their hardware'
+	@echo 'make test-mutations  break the program in many ways, and see a test catch each'
 	@echo 'make pictures    redraw the pictures in docs/'
 	@echo 'make install     install to $$(DESTDIR)$$(PREFIX), by default /usr/local'
 	@echo 'make clean       remove $$(BUILD)'
 	@echo
 	@echo 'BUILD=FOLDER  WSI=glfw|display  CROSS_COMPILE=aarch64-linux-gnu-  CXX  CXXFLAGS  LDFLAGS'
 	@echo 'FETCH=1 downloads missing dependencies.  CMAKE_ARGS go to CMake.  JOBS limits the cores.'
+	@echo 'BACKPORTS=1 adds the Apple and PowerVR drivers to test-drivers and bench.'

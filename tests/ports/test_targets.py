@@ -7,6 +7,7 @@ import sys
 
 import debian
 from debian import FOLDER, shell
+from drivers import display_build
 from harness import (ROOT, Test, environment, eventually, failed, finish, lavapipe, names,
                      need_tools, run, running, succeeded)
 from pictures import Shot, check, decode
@@ -50,8 +51,7 @@ def cube_on(screen):
 
 class Small(Test):
     def test_the_display_build_is_small_and_knows_no_window_system(self):
-        build = FOLDER / "display"
-        shell("make", "WSI=display", f"BUILD={build}", STRICT, cwd=ROOT)
+        build = display_build("amd64")
         check_small(build / "vkdata", "", self.folder)
         headers = "".join(file.read_text() for file in build.rglob("*.o.d"))
         self.assertIn("vulkan_core.h", headers)
@@ -65,8 +65,7 @@ class Arm64(Test):
 
     def test_under_qemu(self):
         need_tools(self.prefix + "g++", self.qemu)
-        build, root = FOLDER / self.architecture, debian.sysroot(self.architecture)
-        shell("make", "WSI=display", f"CROSS_COMPILE={self.prefix}", f"BUILD={build}", STRICT, cwd=ROOT)
+        build, root = display_build(self.architecture), debian.sysroot(self.architecture)
         check_small(build / "vkdata", self.prefix, self.folder)
         # Files, not folders: under 32-bit qemu the loader cannot list a folder.
         share = root / "usr/share/vulkan"

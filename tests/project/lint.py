@@ -9,6 +9,10 @@ from pathlib import Path
 
 from harness import BUILT, ROOT
 
+# The build knows nothing of tests/drivers, so clang-tidy has to be told where its headers are.
+KERNEL_HEADERS = [f"--extra-arg={flag}" for flag in (
+    f"-I{ROOT}/src", "-isystem/usr/include/libdrm", "-idirafter/usr/aarch64-linux-gnu/include")]
+
 
 def passes(*words: object) -> bool:
     result = subprocess.run([str(word) for word in words], capture_output=True, text=True)
@@ -18,7 +22,8 @@ def passes(*words: object) -> bool:
 
 
 def tidy(file: Path) -> bool:
-    return passes("clang-tidy", "--quiet", "-p", BUILT["build"], file)
+    return passes("clang-tidy", "--quiet", "-p", BUILT["build"],
+                  *(KERNEL_HEADERS if file.parent.name == "drivers" else []), file)
 
 
 def main() -> int:

@@ -63,29 +63,46 @@ def package(name):
     return once(name, fill)
 
 
-def sysroot(architecture):
-    """lavapipe, the loader and validation for another CPU, with all that they need."""
+def archives(line):
+    """A line of sources.list for each main Debian archive that this machine uses."""
+    lines = shell("apt-get", "indextargets", "--no-release-info", "--format", line,
+                  "Created-By: Packages")
+    return {each for each in lines.splitlines() if "/debian/ " in each}
+
+
+def only_from(folder, lines):
+    """The options that make apt read these sources alone."""
+    (folder / "sources.list").write_text("\n".join(sorted(lines)) + "\n")
+    return [f"-oDir::Etc::SourceList={folder}/sources.list", "-oDir::Etc::SourceParts=-"]
+
+
+def sysroot(architecture, *suites):
+    """Mesa, the loader and validation, with all that they need.
+
+    They come from this machine's release, or else from the last of `suites` with Mesa's drm-shim.
+    """
     def fill(folder):
-        apt = private_apt(folder, f"-oAPT::Architecture={architecture}",
-                          f"-oAPT::Architectures={architecture}")
-        shell(*apt, "install", "--download-only", "--no-install-recommends", "mesa-vulkan-drivers",
-              "libvulkan1", "vulkan-validationlayers")
+        options = [f"-oAPT::Architecture={architecture}", f"-oAPT::Architectures={architecture}"]
+        packages = ["mesa-vulkan-drivers", "libvulkan1", "vulkan-validationlayers"]
+        if suites:
+            options += only_from(folder, {line for suite in suites
+                                          for line in archives(f"deb $(REPO_URI) {suite} main")})
+            packages += ["mesa-drm-shim", "-t", suites[-1]]
+        shell(*private_apt(folder, *options), "install", "--download-only",
+              "--no-install-recommends", *packages)
         unpack(folder.glob("apt/archives/*.deb"), folder)
         for link in [path for path in folder.rglob("*") if path.is_symlink()]:
             target = os.readlink(link)
             if target.startswith("/"):
                 link.unlink()
                 link.symlink_to(os.path.relpath(f"{folder}{target}", link.parent))
-    return once(f"sysroot-{architecture}", fill)
+        if not (folder / "lib").exists():  # Debian 13 keeps everything under /usr
+            (folder / "lib").symlink_to("usr/lib")
+    return once("-".join(["sysroot", architecture, *suites[-1:]]), fill)
 
 
 def glfw_source():
     def fill(folder):
-        archives = shell("apt-get", "indextargets", "--no-release-info", "--format",
-                         "deb-src $(REPO_URI) $(RELEASE) main", "Created-By: Packages")
-        wanted = {line for line in archives.splitlines() if "/debian/ " in line}
-        (folder / "sources.list").write_text("\n".join(sorted(wanted)) + "\n")
-        apt = private_apt(folder, f"-oDir::Etc::SourceList={folder}/sources.list",
-                          "-oDir::Etc::SourceParts=-")
-        shell(*apt, "source", "glfw3", cwd=folder)
+        sources = only_from(folder, archives("deb-src $(REPO_URI) $(RELEASE) main"))
+        shell(*private_apt(folder, *sources), "source", "glfw3", cwd=folder)
     return next(once("glfw-source", fill).glob("glfw3-*/CMakeLists.txt")).parent

@@ -1,0 +1,137 @@
+"""Real drivers without their hardware: validity, endings, memory and CPU cost. No pixels."""
+
+import itertools
+import json
+import re
+import signal
+
+import drivers
+from harness import Test, describe, ends_soon, eventually, failed, messages, names, running, succeeded
+
+LOCAL, VISIBLE, CACHED = 1, 2, 8
+
+
+class Amd(Test):
+    driver = drivers.AMD
+
+    def paths(self):
+        return [path for path in names("Paths") if path not in self.driver.lacks]
+
+    def cases(self):
+        """Tuples of a scene, a path, an upload, reuse and the frames in flight."""
+        scenes, uploads = names("Scenes"), names("Uploads")
+        if self.driver.architecture == "amd64":
+            return itertools.product(scenes, self.paths(), uploads, (False, True), (1, 4))
+        # Under qemu: each path both ways in everything, and each scene with both uploads.
+        return [(scene, path, uploads[way], (way + number) % 2 == 1, (1, 4)[(way + number // 2) % 2])
+                for number, (scene, path) in enumerate(zip(scenes, itertools.cycle(self.paths())))
+                for way in (0, 1)]
+
+    def test_every_route_is_valid(self):
+        cases = list(self.cases())
+        self.assertEqual({case[1] for case in cases}, set(self.paths()))
+        for scene, path, upload, reuse, in_flight in cases:
+            with self.subTest(scene=scene, path=path, upload=upload, reuse=reuse, in_flight=in_flight):
+                result = self.driver.run(
+                    "--validate", "--output", "-", "--size", "199x151", "--objects", 20, "--frames",
+                    in_flight + 1, "--scene", scene, "--path", path, "--upload", upload,
+                    "--frames-in-flight", in_flight, *["--reuse-commands"] * (reuse and path != "push"))
+                self.assertIn(self.driver.device, succeeded(result).stderr)
+
+    def test_the_sysroots_layer_is_loaded_and_checks_synchronisation(self):
+        result = self.driver.run(binary=self.driver.link("hazard.cpp"), env={"VK_LOADER_DEBUG": "layer"})
+        self.assertEqual(result.returncode, 1, describe(result))
+        self.assertRegex(result.stderr, "vkdata: validation: .*WRITE.AFTER.WRITE")
+        self.assertIn(f"{self.driver.env['VK_LAYER_PATH']}/VkLayer_khronos_validation", result.stderr)
+
+    def test_the_list_names_the_device(self):
+        listing = succeeded(self.driver.run("--list-gpus")).stdout.decode()
+        [heading] = re.findall(r"^GPU .*", listing, re.M)
+        self.assertIn(self.driver.device, heading)
+        self.assertNotIn("software", heading)
+
+    def test_the_self_test_is_valid_ends_and_never_passes(self):
+        result = self.driver.run("--self-test", "--json", "--validate", "--frames-in-flight", 4)
+        self.assertEqual((result.returncode, messages(result)), (1, []), describe(result))
+        report = json.loads(result.stdout)
+        self.assertEqual((report["passed"], report["completed"]), (0, True))
+        self.assertGreater(report["failed"], 30)
+
+    def test_the_benchmark_ends(self):
+        self.bench = succeeded(self.driver.run("--bench", "--json"))
+        report = json.loads(self.bench.stdout)
+        self.assertEqual({row["path"] for row in report["results"]}, set(self.paths()))
+        self.assertEqual(len(report["uploads"]), 4)
+
+    def test_each_use_gets_the_right_memory(self):
+        chosen = json.loads(succeeded(self.driver.run(binary=self.driver.link("memory_types.cpp"))).stdout)
+
+        def offered(flags, without=0):
+            return any(each & (flags | without) == flags for each in chosen["offered"])
+        for use, flag, expected in (
+                ("staging", VISIBLE, True), ("staging", LOCAL, not offered(VISIBLE, without=LOCAL)),
+                ("uniforms", VISIBLE, True), ("uniforms", LOCAL, offered(VISIBLE | LOCAL)),
+                ("readback", VISIBLE, True), ("readback", CACHED, offered(VISIBLE | CACHED)),
+                ("meshes", LOCAL, True), ("meshes", VISIBLE, not offered(LOCAL, without=VISIBLE)),
+                ("colour", LOCAL, True), ("depth", LOCAL, True)):
+            self.assertEqual(bool(chosen[use] & flag), expected, f"{use}, flag {flag}, in {chosen}")
+
+
+class Nvidia(Amd):
+    driver = drivers.NVIDIA
+
+
+class Adreno(Amd):
+    driver = drivers.ADRENO
+
+
+class Mali(Amd):
+    driver = drivers.MALI
+
+
+class Pi(Amd):
+    driver = drivers.PI
+
+    def test_the_benchmark_ends(self):
+        super().test_the_benchmark_ends()
+        mebibytes = int(re.search(r"kernel: (\d+) bytes", self.bench.stderr)[1]) / 2**20
+        print(f"--bench took {mebibytes:.0f} MiB of driver buffers")
+        self.assertTrue(128 < mebibytes <= 160, f"expected 128 to 160 MiB, actual {mebibytes:.0f}")
+
+
+class BackportsApple(Amd):
+    driver = drivers.APPLE
+
+
+class BackportsPowerVr(Amd):
+    driver = drivers.POWERVR
+
+
+class Monitor(Test):
+    """Mesa's own VK_KHR_display code, on AMD's driver and a stand-in monitor."""
+
+    def show(self, *flags):
+        return drivers.AMD.run("--validate", *flags, preloads=["monitor.cpp"])
+
+    def test_the_list(self):
+        lines = succeeded(self.show("--list-displays")).stdout.decode().splitlines()
+        self.assertEqual([line.strip() for line in lines[2:]], [
+            "0:0  1280x720 at 50.00 Hz", "0:1  1920x1080 at 60.00 Hz (default)",
+            "0:2  1280x720 at 60.00 Hz"])
+
+    def test_sixty_frames_in_the_chosen_mode(self):
+        for flags, mode in (([], "1920x1080 at 60"), (["--display", "0:0"], "1280x720 at 50"),
+                            (["--display", "0:1280x720", "--reuse-commands"], "1280x720 at 60")):
+            log = succeeded(self.show("--frames", 60, *flags)).stderr
+            self.assertEqual(re.findall(r"monitor: mode (.*) Hz", log), [mode])
+            # The first frame is the mode set, and the last may still be queued at the end.
+            self.assertIn(log.count("monitor: flip"), range(56, 60))
+
+    def test_a_mode_that_is_not_there(self):
+        failed(self.show("--display", "0:640x480"), 1, "no such mode")
+
+    def test_a_signal_ends_it_while_the_console_is_away(self):
+        with running(program=drivers.AMD.command(preloads=["monitor.cpp"]),
+                     env={**drivers.AMD.env, "VKDATA_CONSOLE_LEAVES": 5}) as process:
+            eventually(lambda: self.assertIn("monitor: refused", process.log()))
+            self.assertEqual(ends_soon(process, signal.SIGTERM).returncode, 0)
