@@ -105,6 +105,12 @@ drmModeCrtcPtr drmModeGetCrtc(int, uint32_t)
     return on_heap(&crtc);
 }
 
+drmModeObjectPropertiesPtr drmModeObjectGetProperties(int, uint32_t, uint32_t)
+{
+    const drmModeObjectProperties none = {};
+    return on_heap(&none);
+}
+
 int drmPrimeHandleToFD(int, uint32_t, uint32_t, int* shared)
 {
     *shared = open("/dev/null", O_RDWR);
