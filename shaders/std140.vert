@@ -28,7 +28,25 @@ layout(std140, set = 1, binding = 0) uniform Std140 {
     Inner inners[2];
 } block;
 
-// The block's numbers go past in order, matrices column by column, and one is kept.
+// Push constants are std430 unless told otherwise. Its twin is in the same file.
+struct Inner430 {
+    vec2 pair;
+    float single;
+};
+
+layout(push_constant) uniform Std430 {
+    float scalars[3];
+    vec3 triples[2];
+    float scalar;
+    Inner430 inner;
+    float after_inner;
+    vec2 pairs[2];
+    mat2 matrix;
+    vec3 triple;
+    float after_triple;
+} pushed;
+
+// The blocks' numbers go past in order, matrices column by column, and one is kept.
 int to_skip;
 float kept;
 
@@ -53,6 +71,13 @@ float number(int index)
     for (int i = 0; i < 6; i++) take(block.row_majors[i / 3][i % 3]);
     take(block.inner.pair, block.inner.single); take(block.after_inner);
     for (int i = 0; i < 2; i++) take(block.inners[i].pair, block.inners[i].single);
+
+    take(pushed.scalars[0]); take(pushed.scalars[1]); take(pushed.scalars[2]);
+    take(pushed.triples[0]); take(pushed.triples[1]); take(pushed.scalar);
+    take(pushed.inner.pair, pushed.inner.single); take(pushed.after_inner);
+    take(pushed.pairs[0]); take(pushed.pairs[1]);
+    take(pushed.matrix[0]); take(pushed.matrix[1]);
+    take(pushed.triple); take(pushed.after_triple);
     return kept;
 }
 

@@ -58,7 +58,7 @@ static bool create_stamps(Context* ctx, FrameBench* bench)
         .queryType = VK_QUERY_TYPE_TIMESTAMP,
         .queryCount = 2,
     };
-    VK_TRY(vkCreateQueryPool(ctx->device.handle, &info, nullptr, &bench->timestamps));
+    VK_CREATE(vkCreateQueryPool, ctx->device.handle, &info, nullptr, &bench->timestamps);
     for (uint32_t i = 0; i < 2; i++) {
         Commands* stamp = &bench->stamps[i];
         TRY(commands_create(ctx, stamp, &ctx->device.graphics, VK_COMMAND_BUFFER_LEVEL_PRIMARY));

@@ -1,7 +1,7 @@
 // Per-frame data in a uniform buffer: the camera, in set 0.
 //
-// The GPU may still be reading the last frame's camera while the CPU writes the next, and no
-// validation layer can see that. So each frame in flight has its own region of memory, and its own
+// The GPU may still be reading the last frame's camera while the CPU writes the next, and
+// validation does not see that. So each frame in flight has its own region of memory, and its own
 // descriptor set that points there.
 
 #include "camera.h"

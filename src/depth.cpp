@@ -1,7 +1,7 @@
 // The depth buffer: one image, shared by all frames in flight.
 //
-// Only D16 is sure to exist, so the format is asked for. Nothing reads depth after the pass, so
-// the image is transient and never stored: a tile-based GPU can keep it on the chip.
+// Every device has D16, and D32 or X8_D24; it has to be asked which. Nothing reads depth after the
+// pass, so the image is transient and never stored: a tile-based GPU can keep it on the chip.
 
 #include "depth.h"
 #include "image.h"
@@ -16,7 +16,7 @@ static VkFormat choose_format(Context* ctx)
         if (properties.optimalTilingFeatures & VK_FORMAT_FEATURE_DEPTH_STENCIL_ATTACHMENT_BIT)
             return format;
     }
-    return VK_FORMAT_D16_UNORM;
+    return VK_FORMAT_D16_UNORM; // for a driver that does not conform
 }
 
 VkAttachmentDescription depth_attachment(Context* ctx)

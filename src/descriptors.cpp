@@ -17,7 +17,7 @@ bool descriptors_create(Context* ctx, Descriptors* descriptors,
         .bindingCount = 1,
         .pBindings = binding,
     };
-    VK_TRY(vkCreateDescriptorSetLayout(device, &layout, nullptr, &descriptors->layout));
+    VK_CREATE(vkCreateDescriptorSetLayout, device, &layout, nullptr, &descriptors->layout);
 
     const VkDescriptorPoolSize size = {
         .type = binding->descriptorType, // left at zero, this would be a pool of samplers
@@ -29,7 +29,7 @@ bool descriptors_create(Context* ctx, Descriptors* descriptors,
         .poolSizeCount = 1,
         .pPoolSizes = &size,
     };
-    VK_TRY(vkCreateDescriptorPool(device, &pool, nullptr, &descriptors->pool));
+    VK_CREATE(vkCreateDescriptorPool, device, &pool, nullptr, &descriptors->pool);
 
     descriptors->sets = NEW_ARRAY(VkDescriptorSet, set_count);
     TRY(descriptors->sets);

@@ -1,7 +1,7 @@
 // Device memory: choosing a type, sharing allocations, and flushing.
 //
-// Memory that the CPU can see need not be coherent, and memory that is local to the GPU may or may
-// not be visible. Ask for what you need and handle what you get.
+// Memory that the CPU can see need not be coherent, though one such type always is; and memory that
+// is local to the GPU may or may not be visible. Ask for what you need and handle what you get.
 //
 // A device may allow only 4,096 allocations, so resources share blocks. A block is filled from
 // front to back, and is freed with the last resource in it.

@@ -18,6 +18,19 @@ static VKAPI_ATTR VkBool32 VKAPI_CALL on_message(VkDebugUtilsMessageSeverityFlag
     return VK_FALSE;
 }
 
+static bool create_instance(Context* ctx, const VkInstanceCreateInfo* info)
+{
+    VkInstance handle = VK_NULL_HANDLE; // a call that fails may leave anything here
+    const VkResult result = vkCreateInstance(info, nullptr, &handle);
+    if (result == VK_ERROR_LAYER_NOT_PRESENT && info->enabledLayerCount)
+        return log_error("--validate needs %s; on Debian, install vulkan-validationlayers",
+                         info->ppEnabledLayerNames[0]);
+    TRY(VK_RESULT_OK(result, "vkCreateInstance"));
+    ctx->instance.handle = handle;
+    volkLoadInstanceOnly(handle);
+    return true;
+}
+
 static bool create_validated(Context* ctx, VkInstanceCreateInfo info, Extensions* extensions)
 {
     const VkDebugUtilsMessengerCreateInfoEXT messenger = {
@@ -44,14 +57,9 @@ static bool create_validated(Context* ctx, VkInstanceCreateInfo info, Extensions
     info.enabledLayerCount = 1;
     info.ppEnabledLayerNames = &layer;
     info.enabledExtensionCount = extensions->enabled_count;
-
-    const VkResult result = vkCreateInstance(&info, nullptr, &ctx->instance.handle);
-    if (result == VK_ERROR_LAYER_NOT_PRESENT)
-        return log_error("--validate needs %s; on Debian, install vulkan-validationlayers", layer);
-    TRY(VK_RESULT_OK(result, "vkCreateInstance"));
-    volkLoadInstanceOnly(ctx->instance.handle);
-    VK_TRY(vkCreateDebugUtilsMessengerEXT(ctx->instance.handle, &messenger, nullptr,
-                                          &ctx->instance.messenger));
+    TRY(create_instance(ctx, &info));
+    VK_CREATE(vkCreateDebugUtilsMessengerEXT, ctx->instance.handle, &messenger, nullptr,
+              &ctx->instance.messenger);
     return true;
 }
 
@@ -88,11 +96,7 @@ static bool create(Context* ctx, Extensions* extensions, bool validate)
         .enabledExtensionCount = extensions->enabled_count,
         .ppEnabledExtensionNames = extensions->enabled,
     };
-    if (validate)
-        return create_validated(ctx, info, extensions);
-    VK_TRY(vkCreateInstance(&info, nullptr, &ctx->instance.handle));
-    volkLoadInstanceOnly(ctx->instance.handle);
-    return true;
+    return validate ? create_validated(ctx, info, extensions) : create_instance(ctx, &info);
 }
 
 bool instance_create(Context* ctx, bool present, bool validate)

@@ -1,7 +1,7 @@
 // Per-object data as vertex attributes that advance once for each instance.
 //
 // It is a second vertex buffer, so there is no descriptor, and one draw covers all the objects of
-// a mesh. No attribute is larger than a vec4: a mat4 is four of them.
+// a mesh. A location holds at most a vec4, so a mat4 takes four.
 
 #include "buffer.h"
 #include "log.h"
@@ -44,7 +44,7 @@ static bool create(Context* ctx, Route* route)
         .setLayoutCount = 1,
         .pSetLayouts = &ctx->camera.descriptors.layout,
     };
-    VK_TRY(vkCreatePipelineLayout(ctx->device.handle, &layout, nullptr, &route->layout));
+    VK_CREATE(vkCreatePipelineLayout, ctx->device.handle, &layout, nullptr, &route->layout);
 
     const VkPipelineVertexInputStateCreateInfo input = {
         .sType = VK_STRUCTURE_TYPE_PIPELINE_VERTEX_INPUT_STATE_CREATE_INFO,

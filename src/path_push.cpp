@@ -1,7 +1,7 @@
 // Per-object data as push constants: no buffer, no descriptor and no flush.
 //
 // The values are copied into the command buffer, so new values mean recording again. Only 128
-// bytes are sure to be there, for all shader stages together.
+// bytes are sure to be there, for all shader stages together. Their layout is std430, not std140.
 
 #include "log.h"
 #include "mesh.h"
@@ -24,7 +24,7 @@ static bool create(Context* ctx, Route* route)
         .pushConstantRangeCount = 1,
         .pPushConstantRanges = &range,
     };
-    VK_TRY(vkCreatePipelineLayout(ctx->device.handle, &layout, nullptr, &route->layout));
+    VK_CREATE(vkCreatePipelineLayout, ctx->device.handle, &layout, nullptr, &route->layout);
     return pipeline_create(ctx, route, {SHADER, sizeof(SHADER)});
 }
 

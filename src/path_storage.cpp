@@ -1,7 +1,8 @@
 // Per-object data in one storage buffer, which the shader indexes by gl_InstanceIndex.
 //
-// The array is packed as in C, with no alignment between elements, and one draw covers all the
-// objects of a mesh. The descriptor spans the whole array, so maxStorageBufferRange limits it.
+// The array is std430, not C: a vec3 still aligns to 16, and a struct is rounded up to its
+// alignment. No offset alignment comes between the elements, and one draw covers all the objects of
+// a mesh. The descriptor spans the whole array, so maxStorageBufferRange limits it.
 
 #include "buffer.h"
 #include "descriptors.h"
@@ -50,7 +51,7 @@ static bool create(Context* ctx, Route* route)
         .setLayoutCount = COUNT_OF(sets),
         .pSetLayouts = sets,
     };
-    VK_TRY(vkCreatePipelineLayout(ctx->device.handle, &layout, nullptr, &route->layout));
+    VK_CREATE(vkCreatePipelineLayout, ctx->device.handle, &layout, nullptr, &route->layout);
     return pipeline_create(ctx, route, {SHADER, sizeof(SHADER)});
 }
 

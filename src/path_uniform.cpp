@@ -57,7 +57,7 @@ static bool create(Context* ctx, Route* route)
         .setLayoutCount = COUNT_OF(sets),
         .pSetLayouts = sets,
     };
-    VK_TRY(vkCreatePipelineLayout(ctx->device.handle, &layout, nullptr, &route->layout));
+    VK_CREATE(vkCreatePipelineLayout, ctx->device.handle, &layout, nullptr, &route->layout);
     return pipeline_create(ctx, route, {SHADER, sizeof(SHADER)});
 }
 

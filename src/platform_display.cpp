@@ -55,18 +55,18 @@ static uint32_t find_mode(const Modes* modes, VkExtent2D size, uint32_t otherwis
     return found;
 }
 
-static bool choose_mode(Context* ctx, const DisplayChoice* choice, VkDisplayKHR* display,
+static bool choose_mode(Context* ctx, const DisplayChoice* choice, VkDisplayPropertiesKHR* display,
                         VkDisplayModePropertiesKHR* mode)
 {
     Displays displays;
     TRY(get_displays(ctx->gpu.handle, &displays));
     if (choice->display >= displays.count)
         return log_error("there is no display %u; see --list-displays", choice->display);
-    *display = displays.items[choice->display].display;
+    *display = displays.items[choice->display];
 
     Modes modes;
-    TRY(get_modes(ctx->gpu.handle, *display, &modes));
-    uint32_t index = find_mode(&modes, displays.items[choice->display].physicalResolution, 0);
+    TRY(get_modes(ctx->gpu.handle, display->display, &modes));
+    uint32_t index = find_mode(&modes, display->physicalResolution, 0);
     if (choice->by_mode_index)
         index = choice->mode_index;
     else if (choice->mode_size.width)
@@ -90,8 +90,14 @@ static bool plane_reaches(Context* ctx, uint32_t plane, VkDisplayKHR display, bo
     return true;
 }
 
+static VkFlags lowest_bit(VkFlags flags)
+{
+    return flags & ~(flags - 1);
+}
+
 // Fills in a plane that is free for this display and can cover it, and an alpha mode that it has.
-static bool choose_plane(Context* ctx, VkDisplayKHR display, VkDisplaySurfaceCreateInfoKHR* info)
+static bool choose_plane(Context* ctx, VkDisplayKHR display, VkExtent2D screen,
+                         VkDisplaySurfaceCreateInfoKHR* info)
 {
     const VkPhysicalDevice gpu = ctx->gpu.handle;
     VkDisplayPlanePropertiesKHR planes[MAX_DISPLAY_PLANES];
@@ -107,14 +113,13 @@ static bool choose_plane(Context* ctx, VkDisplayKHR display, VkDisplaySurfaceCre
             continue;
         VkDisplayPlaneCapabilitiesKHR plane;
         VK_TRY(vkGetDisplayPlaneCapabilitiesKHR(gpu, info->displayMode, i, &plane));
-        if (plane.maxDstExtent.width < info->imageExtent.width ||
-            plane.maxDstExtent.height < info->imageExtent.height || !plane.supportedAlpha)
+        if (plane.maxDstExtent.width < screen.width || plane.maxDstExtent.height < screen.height ||
+            !plane.supportedAlpha)
             continue; // a cursor plane, say
         info->planeIndex = i;
         info->planeStackIndex = planes[i].currentStackIndex;
         // The lowest bit is OPAQUE if offered. With every alpha at 1 the others look the same.
-        const VkFlags lowest = plane.supportedAlpha & ~(plane.supportedAlpha - 1);
-        info->alphaMode = (VkDisplayPlaneAlphaFlagBitsKHR)lowest;
+        info->alphaMode = (VkDisplayPlaneAlphaFlagBitsKHR)lowest_bit(plane.supportedAlpha);
         return true;
     }
     return log_error("no free plane can cover this display; choose another with --display");
@@ -165,20 +170,28 @@ bool platform_list_displays(Context*, const Gpu* gpu)
 
 bool platform_create_surface(Context* ctx, VkExtent2D, const DisplayChoice* choice)
 {
-    VkDisplayKHR display = VK_NULL_HANDLE;
+    VkDisplayPropertiesKHR display = {};
     VkDisplayModePropertiesKHR mode = {};
     TRY(choose_mode(ctx, choice, &display, &mode));
-    surface_size = mode.parameters.visibleRegion;
+
+    // The lowest bit is the identity, unless this display can only scan out turned or mirrored.
+    const VkFlags transform = lowest_bit(display.supportedTransforms);
+    const VkFlags sideways = VK_SURFACE_TRANSFORM_ROTATE_90_BIT_KHR |
+                             VK_SURFACE_TRANSFORM_ROTATE_270_BIT_KHR |
+                             VK_SURFACE_TRANSFORM_HORIZONTAL_MIRROR_ROTATE_90_BIT_KHR |
+                             VK_SURFACE_TRANSFORM_HORIZONTAL_MIRROR_ROTATE_270_BIT_KHR;
+    const VkExtent2D screen = mode.parameters.visibleRegion;
+    surface_size = transform & sideways ? VkExtent2D{screen.height, screen.width} : screen;
 
     VkDisplaySurfaceCreateInfoKHR info = {
         .sType = VK_STRUCTURE_TYPE_DISPLAY_SURFACE_CREATE_INFO_KHR,
         .displayMode = mode.displayMode,
-        .transform = VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR, // the camera does any rotating
+        .transform = (VkSurfaceTransformFlagBitsKHR)transform,
         .globalAlpha = 1,
         .imageExtent = surface_size,
     };
-    TRY(choose_plane(ctx, display, &info));
-    VK_TRY(vkCreateDisplayPlaneSurfaceKHR(ctx->instance.handle, &info, nullptr, &ctx->surface));
+    TRY(choose_plane(ctx, display.display, screen, &info));
+    VK_CREATE(vkCreateDisplayPlaneSurfaceKHR, ctx->instance.handle, &info, nullptr, &ctx->surface);
     return true;
 }
 

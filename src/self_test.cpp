@@ -173,7 +173,7 @@ static bool check_std140(Context* ctx, Tester* tester)
                 snprintf(verdict.actual, sizeof(verdict.actual), "%g", (double)actual);
             }
         }
-        report(tester, "std140", TEST_STD140_MEMBERS[m].name, verdict);
+        report(tester, TEST_STD140_MEMBERS[m].layout, TEST_STD140_MEMBERS[m].name, verdict);
     }
     return true;
 }

@@ -1,4 +1,4 @@
-// Hands a Std140 full of the numbers 1, 2, 3... to shaders/std140.vert.
+// Hands a Std140 and a Std430 full of the numbers 1, 2, 3... to shaders/std140.vert.
 
 #include "self_test_std140.h"
 #include "buffer.h"
@@ -34,21 +34,38 @@ static const Std140 NUMBERS = {
     .after_inner = 62,
     .inners = {{{63, 64}, 65}, {{66, 67}, 68}},
 };
-constexpr uint32_t NUMBER_COUNT = 68;
+static const Std430 PUSHED = {
+    .scalars = {69, 70, 71},
+    .triples = {{72, 73, 74}, {75, 76, 77}},
+    .scalar = 78,
+    .inner = {{79, 80}, 81},
+    .after_inner = 82,
+    .pairs = {{83, 84}, {85, 86}},
+    .matrix = {{87, 88}, {89, 90}},
+    .triple = {91, 92, 93},
+    .after_triple = 94,
+};
+constexpr uint32_t NUMBER_COUNT = 94;
 
 const TestMembers TEST_STD140_MEMBERS[] = {
-    {"scalars", 3},
-    {"vec2", 2},
-    {"vec3 then float", 4},
-    {"vec3 then vec4", 7},
-    {"array of scalars", 3},
-    {"array of vec2", 4},
-    {"column-major matrix", 9},
-    {"array of column-major matrices", 8},
-    {"row-major matrix", 6},
-    {"array of row-major matrices", 12},
-    {"nested struct", 4},
-    {"array of structs", 6},
+    {"std140", "scalars", 3},
+    {"std140", "vec2", 2},
+    {"std140", "vec3 then float", 4},
+    {"std140", "vec3 then vec4", 7},
+    {"std140", "array of scalars", 3},
+    {"std140", "array of vec2", 4},
+    {"std140", "column-major matrix", 9},
+    {"std140", "array of column-major matrices", 8},
+    {"std140", "row-major matrix", 6},
+    {"std140", "array of row-major matrices", 12},
+    {"std140", "nested struct", 4},
+    {"std140", "array of structs", 6},
+    {"std430", "array of scalars", 3},
+    {"std430", "array of vec3", 7},
+    {"std430", "nested struct", 4},
+    {"std430", "array of vec2", 4},
+    {"std430", "matrix", 4},
+    {"std430", "vec3 then float", 4},
 };
 const uint32_t TEST_STD140_MEMBER_COUNT = COUNT_OF(TEST_STD140_MEMBERS);
 
@@ -76,12 +93,15 @@ static bool create(Context* ctx, Route* route)
 
     const VkDescriptorSetLayout sets[] = {ctx->camera.descriptors.layout,
                                           route->descriptors.layout};
+    const VkPushConstantRange range = {VK_SHADER_STAGE_VERTEX_BIT, 0, sizeof(PUSHED)};
     const VkPipelineLayoutCreateInfo layout = {
         .sType = VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
         .setLayoutCount = COUNT_OF(sets),
         .pSetLayouts = sets,
+        .pushConstantRangeCount = 1,
+        .pPushConstantRanges = &range,
     };
-    VK_TRY(vkCreatePipelineLayout(ctx->device.handle, &layout, nullptr, &route->layout));
+    VK_CREATE(vkCreatePipelineLayout, ctx->device.handle, &layout, nullptr, &route->layout);
     return pipeline_create(ctx, route, {SHADER, sizeof(SHADER)});
 }
 
@@ -94,6 +114,8 @@ static void record(Context* ctx, const Route* route, uint32_t, VkCommandBuffer c
 {
     vkCmdBindDescriptorSets(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, route->layout, 1, 1,
                             route->descriptors.sets, 0, nullptr);
+    vkCmdPushConstants(commands, route->layout, VK_SHADER_STAGE_VERTEX_BIT, 0, sizeof(PUSHED),
+                       &PUSHED);
     mesh_bind(ctx, commands, ctx->geometry.meshes);
     mesh_draw(ctx, commands, ctx->geometry.meshes, 32 * NUMBER_COUNT, 0);
 }

@@ -2,11 +2,13 @@
 
 #include "path.h"
 
-// Draws the numbers in a Std140 as the shader reads them: row n holds the bits of the float n + 1.
+// Draws the numbers in both blocks as the shader reads them: row n holds the bits of the float n
+// + 1.
 extern const Path TEST_STD140_PATH;
 
-// The block's members, in the order of those rows.
+// The blocks' members, in the order of those rows.
 struct TestMembers {
+    const char* layout;
     const char* name;
     uint32_t number_count;
 };

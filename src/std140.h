@@ -1,7 +1,8 @@
-// std140 in C: the twin of the block in shaders/std140.vert, which --self-test reads on the GPU.
+// std140 and std430 in C: the twins of the blocks in shaders/std140.vert, checked on the GPU.
 //
-// In short, a vec3 aligns like a vec4; and arrays, matrices and structs align to 16 bytes, with
-// every element, column or row padded to 16. The numbers are the ten rules as OpenGL lists them.
+// In both, a vec3 aligns like a vec4. In std140, the layout of uniform buffers, arrays, matrices
+// and structs also align to 16 bytes, with every element, column or row padded to 16. The numbers
+// are the ten rules as OpenGL lists them.
 #pragma once
 
 #include <stddef.h>
@@ -35,3 +36,26 @@ struct Std140 {                            // rule
 // clang-format on
 
 static_assert(offsetof(Std140, inners) == 416 && sizeof(Std140) == 448, "see shaders/std140.vert");
+
+// std430, the layout of push constants and storage buffers, drops that padding and no other.
+
+struct alignas(8) Inner430 { // aligns like its vec2, so 12 bytes are still rounded up to 16
+    float pair[2];
+    float single;
+};
+
+// clang-format off
+struct Std430 {
+    float scalars[3];                // float[3] is as in C
+    alignas(16) float triples[2][4]; // vec3[2] is not
+    float scalar;                    //
+    Inner430 inner;                  // at 56, where std140 would move on to 64
+    float after_inner;               //
+    alignas(8) float pairs[2][2];    // vec2[2]
+    alignas(8) float matrix[2][2];   // mat2 is 16 bytes, against 32
+    alignas(16) float triple[3];     //
+    float after_triple;              //
+};
+// clang-format on
+
+static_assert(offsetof(Std430, inner) == 56 && sizeof(Std430) == 128, "see shaders/std140.vert");
