@@ -55,6 +55,15 @@ VkResult call_begins(const char* name, bool may_fail)
     return injected;
 }
 
+// What a failed create call leaves in its handle is undefined. Pipelines are the exception, and the
+// loader has its own use for what is in an instance's or a device's.
+void spoil_handle(const std::string& name, void* output)
+{
+    if ((name.starts_with("vkCreate") || name == "vkAllocateMemory") &&
+        !has({"vkCreateGraphicsPipelines", "vkCreateInstance", "vkCreateDevice"}, name))
+        memset(output, RUBBISH, sizeof(VkBuffer));
+}
+
 void call_ends(const char* name, VkResult result, const void* site)
 {
     static std::ofstream trace(setting("trace"), std::ios::app);
@@ -71,12 +80,8 @@ WATCH(vkCreateDebugUtilsMessengerEXT);
 WATCH(vkCreateDescriptorPool);
 WATCH(vkCreateDescriptorSetLayout);
 WATCH(vkCreateFence);
-WATCH(vkCreateFramebuffer);
-WATCH(vkCreateGraphicsPipelines);
-WATCH(vkCreateImageView);
 WATCH(vkCreatePipelineLayout);
 WATCH(vkCreateQueryPool);
-WATCH(vkCreateRenderPass);
 WATCH(vkCreateSemaphore);
 WATCH(vkCreateShaderModule);
 WATCH(vkCreateXcbSurfaceKHR);

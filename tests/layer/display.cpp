@@ -1,4 +1,4 @@
-// VK_KHR_display, simulated. A display's surface is a real X window of the mode's size.
+// VK_KHR_display, simulated. A display's surface is a real X window of its images' size.
 // profiles/plain.txt describes the settings.
 
 #include "layer.h"
@@ -17,6 +17,11 @@ static std::string about(const char* word, uint32_t display)
     return word + std::to_string(display);
 }
 
+static VkFlags transforms()
+{
+    return to_flags(setting_list("display_transforms")[0], {"0", "90", "180", "270"});
+}
+
 static VkResult get_displays(VkPhysicalDevice gpu, uint32_t* count, VkDisplayPropertiesKHR* out)
 {
     static const std::vector<Words> DISPLAYS = setting_list("displays"); // keeps the names alive
@@ -26,7 +31,7 @@ static VkResult get_displays(VkPhysicalDevice gpu, uint32_t* count, VkDisplayPro
             .display = (VkDisplayKHR)handles[i],
             .displayName = DISPLAYS[i][0] == "NULL" ? nullptr : DISPLAYS[i][0].c_str(),
             .physicalResolution = to_size(DISPLAYS[i][1]),
-            .supportedTransforms = VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR,
+            .supportedTransforms = transforms(),
         });
     return offer(displays, count, out);
 }
@@ -109,6 +114,19 @@ static void check_plane(const VkDisplaySurfaceCreateInfoKHR* info)
         complain("the chosen plane cannot serve the chosen display");
     if (!(alphas_of(plane) & info->alphaMode) || info->planeStackIndex != info->planeIndex)
         complain("the chosen plane lacks that alpha mode or that place in the stack");
+    if (info->alphaMode == VK_DISPLAY_PLANE_ALPHA_GLOBAL_BIT_KHR && info->globalAlpha != 1)
+        complain("the plane is not opaque");
+}
+
+static void check_picture(const VkDisplaySurfaceCreateInfoKHR* info, VkExtent2D screen)
+{
+    if (!(info->transform & transforms()) || (info->transform & (info->transform - 1)))
+        complain("the display lacks that transform");
+    if (info->transform &
+        (VK_SURFACE_TRANSFORM_ROTATE_90_BIT_KHR | VK_SURFACE_TRANSFORM_ROTATE_270_BIT_KHR))
+        std::swap(screen.width, screen.height);
+    if (info->imageExtent.width != screen.width || info->imageExtent.height != screen.height)
+        complain("the images do not fit the mode");
 }
 
 static VkResult create_surface(VkInstance instance, const VkDisplaySurfaceCreateInfoKHR* asked,
@@ -116,6 +134,8 @@ static VkResult create_surface(VkInstance instance, const VkDisplaySurfaceCreate
 {
     check_plane(asked);
     const VkDisplayModeParametersKHR mode = parameters_of(asked->displayMode);
+    check_picture(asked, mode.visibleRegion);
+    add_detail("transform", asked->transform);
     add_detail("display", row_of(asked->displayMode));
     add_detail("hertz", mode.refreshRate / 1000);
     add_detail("plane", asked->planeIndex);
@@ -130,7 +150,7 @@ static VkResult create_surface(VkInstance instance, const VkDisplaySurfaceCreate
     };
     xcb_create_window(connection, XCB_COPY_FROM_PARENT, info.window,
                       xcb_setup_roots_iterator(xcb_get_setup(connection)).data->root, 0, 0,
-                      uint16_t(mode.visibleRegion.width), uint16_t(mode.visibleRegion.height), 0,
+                      uint16_t(asked->imageExtent.width), uint16_t(asked->imageExtent.height), 0,
                       XCB_WINDOW_CLASS_INPUT_OUTPUT, XCB_COPY_FROM_PARENT, 0, nullptr);
     xcb_map_window(connection, info.window);
     return vkCreateXcbSurfaceKHR(instance, &info, allocator, surface);

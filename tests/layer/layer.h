@@ -34,22 +34,26 @@ VkFlags to_flags(const Words& words, const Words& bit_names);
 void add_detail(const std::string& name, uint64_t value); // to this call's line in the trace
 void complain(const std::string& text);
 VkResult call_begins(const char* name, bool may_fail);
+void spoil_handle(const std::string& name, void* output);
 void call_ends(const char* name, VkResult result, const void* site);
 
 template <class Pointer> struct Entry;
 template <class Result, class... Args> struct Entry<Result (*)(Args...)> {
     template <const char* name, Result (**body)(Args...)> static Result call(Args... args)
     {
+        constexpr size_t count = sizeof...(Args);
+        using Last = std::tuple_element_t<count - 1, std::tuple<Args...>>;
         constexpr bool may_fail = std::is_same_v<Result, VkResult>;
         VkResult result = call_begins(name, may_fail);
         if constexpr (may_fail) {
-            result = result == VK_SUCCESS ? (*body)(args...) : result;
+            if (result == VK_SUCCESS)
+                result = (*body)(args...);
+            else if constexpr (std::is_pointer_v<Last>)
+                spoil_handle(name, (void*)std::get<count - 1>(std::tuple(args...)));
             call_ends(name, result, __builtin_return_address(0));
             return result;
         } else {
-            constexpr size_t count = sizeof...(Args);
-            if constexpr (std::is_same_v<std::tuple_element_t<count - 1, std::tuple<Args...>>,
-                                         const VkAllocationCallbacks*>)
+            if constexpr (std::is_same_v<Last, const VkAllocationCallbacks*>)
                 add_detail("object", !!std::get<count - 2>(std::tuple(args...)));
             (*body)(args...);
             call_ends(name, result, nullptr);
@@ -96,11 +100,12 @@ bool has_screen(VkPhysicalDevice gpu);
 struct Submit {
     uint64_t number; // from 1
     uint32_t family;
-    std::vector<uint64_t> waits_for; // through semaphores
+    std::vector<std::pair<uint64_t, VkPipelineStageFlags>> waits_for; // through semaphores
 };
 
-// Whether the CPU has waited for a submit, or this later one waits for it.
-bool is_ordered_after(const Submit& later, uint64_t earlier);
+// Whether the CPU has waited for a submit, or this later one waits for it at one of `stages`.
+bool is_ordered_after(const Submit& later, uint64_t earlier, VkPipelineStageFlags stages);
+void after_this_submit(const std::function<void()>& action); // once it has really run
 bool is_finished(uint64_t submit);
 bool all_finished();
 
@@ -109,6 +114,8 @@ bool all_finished();
 void clock_wait_for_fence();
 
 // ---- memory.cpp
+
+constexpr uint8_t RUBBISH = 0x3E; // wherever Vulkan says "undefined"
 
 struct Binding {
     VkDeviceSize start, end;
@@ -133,9 +140,13 @@ struct BufferView {
     VkDeviceSize size;
 };
 BufferView view_of(VkBuffer buffer);
+uint8_t* as_the_gpu_sees(VkBuffer buffer);
 
 // ---- recording.cpp
 
+using Step = std::function<void(const Submit&)>;
+
+void add_step(VkCommandBuffer commands, const Step& step);
 void replay(VkCommandBuffer commands, const Submit& submit);
 
 // ---- in_flight.cpp
@@ -145,13 +156,21 @@ void in_flight_check();
 
 // ---- ownership.cpp
 
-void ownership_copy(const Submit& submit, VkBuffer target);
-void ownership_barrier(const Submit& submit, VkPipelineStageFlags source_stage,
+void ownership_copy(const Submit& submit, VkDescriptorBufferInfo range);
+void ownership_barrier(const Submit& submit, VkPipelineStageFlags from, VkPipelineStageFlags to,
                        const VkBufferMemoryBarrier& barrier); // a null buffer is all of them
-void ownership_read(uint32_t family, VkBuffer buffer, VkAccessFlags access);
+void ownership_read(const Submit* submit, VkDescriptorBufferInfo range,
+                    VkAccessFlags access); // null: the CPU
 void ownership_forget(VkBuffer buffer);
+
+// ---- contents.cpp
+
+void contents_discard(VkImage image);
+void contents_copy(VkImage image, VkBuffer target, VkDeviceSize size);
+void contents_present(VkImage image);
 
 // ---- surface.cpp and swapchain.cpp
 
 VkSurfaceTransformFlagBitsKHR surface_transform();
 void swapchain_check_signal(VkSemaphore semaphore);
+void swapchain_check_wait(VkSemaphore semaphore, VkPipelineStageFlags stages);

@@ -1,7 +1,7 @@
 // The simulated memory types and heaps, all backed by lavapipe's one type.
 //
 // Memory that is not coherent has a shadow: the program maps that, and only a flush or an
-// invalidate moves bytes between the two. The shadow starts as rubbish.
+// invalidate moves bytes between the two. Both start as rubbish.
 //
 //   lose_flushes = 1    a broken driver, for the self-test to find
 
@@ -29,10 +29,10 @@ static VkResult allocate(VkDevice device, const VkMemoryAllocateInfo* asked,
         result = vkMapMemory(device, *handle, 0, VK_WHOLE_SIZE, 0, (void**)&memory.real);
     if (result != VK_SUCCESS)
         return result;
-    memset(memory.real, 0, memory.size);
+    memset(memory.real, RUBBISH, memory.size);
     if ((memory.type.propertyFlags & VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT) &&
         !(memory.type.propertyFlags & VK_MEMORY_PROPERTY_HOST_COHERENT_BIT))
-        memory.shadow.assign(memory.size, 0x3E);
+        memory.shadow.assign(memory.size, RUBBISH);
     memories[*handle] = std::move(memory);
     return VK_SUCCESS;
 }
@@ -78,7 +78,7 @@ static VkResult move_bytes(VkDevice, uint32_t count, const VkMappedMemoryRange* 
             memmove(to_device ? gpu : cpu, to_device ? cpu : gpu, size);
         for (const Binding& each : memory.bindings)
             if (!to_device && each.start < range->offset + size && range->offset < each.end)
-                ownership_read(VK_QUEUE_FAMILY_IGNORED, each.buffer, VK_ACCESS_HOST_READ_BIT);
+                ownership_read(nullptr, {each.buffer, 0, VK_WHOLE_SIZE}, VK_ACCESS_HOST_READ_BIT);
     }
     return VK_SUCCESS;
 }

@@ -13,6 +13,7 @@ static std::vector<Submit> submits(1);
 static std::map<VkSemaphore, uint64_t> signalled_by;
 static std::map<VkFence, uint64_t> fenced;
 static std::set<uint64_t> unfinished;
+static std::vector<std::function<void()>> actions;
 
 static void get_queue(VkDevice device, uint32_t family, uint32_t, VkQueue* queue)
 {
@@ -46,10 +47,17 @@ static bool covers(uint64_t signal, uint64_t earlier)
     return earlier <= signal && submits[earlier].family == submits[signal].family;
 }
 
-bool is_ordered_after(const Submit& later, uint64_t earlier)
+bool is_ordered_after(const Submit& later, uint64_t earlier, VkPipelineStageFlags stages)
 {
-    return is_finished(earlier) || std::any_of(later.waits_for.begin(), later.waits_for.end(),
-                                               [&](uint64_t n) { return covers(n, earlier); });
+    for (const auto& [signal, held_back] : later.waits_for)
+        if (covers(signal, earlier) && (held_back & stages))
+            return true;
+    return is_finished(earlier);
+}
+
+void after_this_submit(const std::function<void()>& action)
+{
+    actions.push_back(action);
 }
 
 static VkResult submit_work(VkQueue queue, uint32_t count, const VkSubmitInfo* infos, VkFence fence)
@@ -59,8 +67,11 @@ static VkResult submit_work(VkQueue queue, uint32_t count, const VkSubmitInfo* i
     add_detail("in_flight", unfinished.size());
     for (const VkSubmitInfo* info = infos; info < infos + count; info++) {
         Submit submit = {submits.size(), uint32_t((Queue*)queue - queues)};
-        for (uint32_t i = 0; i < info->waitSemaphoreCount; i++)
-            submit.waits_for.push_back(signalled_by[info->pWaitSemaphores[i]]);
+        for (uint32_t i = 0; i < info->waitSemaphoreCount; i++) {
+            swapchain_check_wait(info->pWaitSemaphores[i], info->pWaitDstStageMask[i]);
+            submit.waits_for.emplace_back(signalled_by[info->pWaitSemaphores[i]],
+                                          info->pWaitDstStageMask[i]);
+        }
         for (uint32_t i = 0; i < info->signalSemaphoreCount; i++) {
             swapchain_check_signal(info->pSignalSemaphores[i]);
             signalled_by[info->pSignalSemaphores[i]] = submit.number;
@@ -70,7 +81,13 @@ static VkResult submit_work(VkQueue queue, uint32_t count, const VkSubmitInfo* i
         for (uint32_t i = 0; i < info->commandBufferCount; i++)
             replay(info->pCommandBuffers[i], submit);
     }
-    return vkQueueSubmit(the_queue, count, infos, fence);
+    VkResult result = vkQueueSubmit(the_queue, count, infos, fence);
+    if (result == VK_SUCCESS && !actions.empty())
+        result = vkQueueWaitIdle(the_queue);
+    for (const auto& action : actions)
+        action();
+    actions.clear();
+    return result;
 }
 HOOK(vkQueueSubmit, submit_work);
 

@@ -2,10 +2,13 @@
 
 #include "layer.h"
 
-using Step = std::function<void(const Submit&)>;
-
 static std::map<VkCommandBuffer, std::vector<Step>> steps;
 static std::map<VkDescriptorSet, VkDescriptorBufferInfo> sets; // each has one buffer
+
+void add_step(VkCommandBuffer commands, const Step& step)
+{
+    steps[commands].push_back(step);
+}
 
 void replay(VkCommandBuffer commands, const Submit& submit)
 {
@@ -15,15 +18,15 @@ void replay(VkCommandBuffer commands, const Submit& submit)
 
 static void reads(VkCommandBuffer commands, VkDescriptorBufferInfo range, VkAccessFlags access)
 {
-    steps[commands].push_back([=](const Submit& submit) {
-        ownership_read(submit.family, range.buffer, access);
+    add_step(commands, [=](const Submit& submit) {
+        ownership_read(&submit, range, access);
         in_flight_add(submit, range.buffer, range.offset, range.range);
     });
 }
 
-static void writes(VkCommandBuffer commands, VkBuffer target)
+static void writes(VkCommandBuffer commands, VkDescriptorBufferInfo target)
 {
-    steps[commands].push_back([=](const Submit& submit) { ownership_copy(submit, target); });
+    add_step(commands, [=](const Submit& submit) { ownership_copy(submit, target); });
 }
 
 static VkResult begin(VkCommandBuffer commands, const VkCommandBufferBeginInfo* info)
@@ -36,7 +39,7 @@ HOOK(vkBeginCommandBuffer, begin);
 static void execute(VkCommandBuffer commands, uint32_t count, const VkCommandBuffer* others)
 {
     for (uint32_t i = 0; i < count; i++)
-        steps[commands].push_back([other = others[i]](const Submit& s) { replay(other, s); });
+        add_step(commands, [other = others[i]](const Submit& s) { replay(other, s); });
     vkCmdExecuteCommands(commands, count, others);
 }
 HOOK(vkCmdExecuteCommands, execute);
@@ -85,10 +88,11 @@ HOOK(vkCmdBindIndexBuffer, bind_indices);
 static void copy_buffer(VkCommandBuffer commands, VkBuffer source, VkBuffer target, uint32_t count,
                         const VkBufferCopy* regions)
 {
-    for (uint32_t i = 0; i < count; i++)
+    for (uint32_t i = 0; i < count; i++) {
         reads(commands, {source, regions[i].srcOffset, regions[i].size},
               VK_ACCESS_TRANSFER_READ_BIT);
-    writes(commands, target);
+        writes(commands, {target, regions[i].dstOffset, regions[i].size});
+    }
     add_detail("regions", count);
     vkCmdCopyBuffer(commands, source, target, count, regions);
 }
@@ -97,7 +101,9 @@ HOOK(vkCmdCopyBuffer, copy_buffer);
 static void copy_image(VkCommandBuffer commands, VkImage source, VkImageLayout layout,
                        VkBuffer target, uint32_t count, const VkBufferImageCopy* regions)
 {
-    writes(commands, target);
+    const VkDeviceSize size = 4ull * regions->imageExtent.width * regions->imageExtent.height;
+    writes(commands, {target, regions->bufferOffset, size});
+    add_step(commands, [=](const Submit&) { contents_copy(source, target, size); });
     vkCmdCopyImageToBuffer(commands, source, layout, target, count, regions);
 }
 HOOK(vkCmdCopyImageToBuffer, copy_image);
@@ -109,10 +115,14 @@ static void barrier(VkCommandBuffer commands, VkPipelineStageFlags from, VkPipel
 {
     std::vector<VkBufferMemoryBarrier> real(buffers, buffers + buffer_count), noted = real;
     for (uint32_t i = 0; i < global_count; i++)
-        noted.push_back(
-            {.srcAccessMask = globals[i].srcAccessMask, .dstAccessMask = globals[i].dstAccessMask});
+        noted.push_back({.srcAccessMask = globals[i].srcAccessMask,
+                         .dstAccessMask = globals[i].dstAccessMask,
+                         .size = VK_WHOLE_SIZE});
     for (const VkBufferMemoryBarrier& each : noted)
-        steps[commands].push_back([=](const Submit& s) { ownership_barrier(s, from, each); });
+        add_step(commands, [=](const Submit& s) { ownership_barrier(s, from, to, each); });
+    for (const VkImageMemoryBarrier* each = images; each < images + image_count; each++)
+        if (each->oldLayout == VK_IMAGE_LAYOUT_UNDEFINED)
+            add_step(commands, [image = each->image](const Submit&) { contents_discard(image); });
 
     for (VkBufferMemoryBarrier& each : real) // the real device has one family
         each.srcQueueFamilyIndex = each.dstQueueFamilyIndex = VK_QUEUE_FAMILY_IGNORED;

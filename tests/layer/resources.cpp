@@ -105,6 +105,11 @@ static VkResult bind_image(VkDevice device, VkImage image, VkDeviceMemory memory
 }
 HOOK(vkBindImageMemory, bind_image);
 
+uint8_t* as_the_gpu_sees(VkBuffer handle)
+{
+    return memories.at(buffers.at(handle).memory).real + buffers.at(handle).offset;
+}
+
 BufferView view_of(VkBuffer handle)
 {
     const auto found = buffers.find(handle);

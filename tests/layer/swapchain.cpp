@@ -18,9 +18,11 @@ struct Swapchain {
     bool out_of_date; // for good
     std::set<uint32_t> held;
     std::map<uint32_t, std::vector<VkSemaphore>> presenting;
+    std::vector<VkImage> images;
 };
 
 static std::map<VkSwapchainKHR, Swapchain> swapchains;
+static std::set<VkSemaphore> acquiring;
 
 static VkResult create(VkDevice device, const VkSwapchainCreateInfoKHR* asked,
                        const VkAllocationCallbacks* allocator, VkSwapchainKHR* handle)
@@ -63,6 +65,7 @@ static VkResult get_images(VkDevice device, VkSwapchainKHR handle, uint32_t* cou
     if (result == VK_SUCCESS)
         result = vkGetSwapchainImagesKHR(device, handle, &real_count, images.data());
     images.resize(swapchains.at(handle).image_count);
+    swapchains.at(handle).images = images;
     return result == VK_SUCCESS ? offer(images, count, out) : result;
 }
 HOOK(vkGetSwapchainImagesKHR, get_images);
@@ -110,6 +113,7 @@ static VkResult acquire(VkDevice, VkSwapchainKHR handle, uint64_t, VkSemaphore s
         if (const VkResult failure = hold_image(handle, &swapchain->held))
             return failure;
     swapchain->presenting.erase(*index);
+    acquiring.insert(semaphore);
     add_detail("image", *index);
     const VkSubmitInfo signal = {
         .sType = VK_STRUCTURE_TYPE_SUBMIT_INFO,
@@ -127,6 +131,9 @@ static VkResult present(VkQueue, const VkPresentInfoKHR* info)
     Swapchain* swapchain = &swapchains.at(info->pSwapchains[0]);
     swapchain->presenting[info->pImageIndices[0]].assign(
         info->pWaitSemaphores, info->pWaitSemaphores + info->waitSemaphoreCount);
+    contents_present(swapchain->images.at(info->pImageIndices[0]));
+    if (!acquiring.empty() || info->waitSemaphoreCount == 0)
+        complain("a frame does not wait for its acquire, or a present for its frame");
     const VkResult real = vkQueuePresentKHR(the_queue, info);
     return real < 0 ? real : verdict(swapchain, "presents", calls++);
 }
@@ -138,4 +145,13 @@ void swapchain_check_signal(VkSemaphore semaphore)
         for (const auto& [image, semaphores] : swapchain.presenting)
             if (std::count(semaphores.begin(), semaphores.end(), semaphore))
                 complain("a present semaphore is reused before its image is acquired again");
+}
+
+void swapchain_check_wait(VkSemaphore semaphore, VkPipelineStageFlags stages)
+{
+    const VkFlags before_colour = (2 * VK_PIPELINE_STAGE_COLOR_ATTACHMENT_OUTPUT_BIT - 1) |
+                                  VK_PIPELINE_STAGE_ALL_GRAPHICS_BIT |
+                                  VK_PIPELINE_STAGE_ALL_COMMANDS_BIT;
+    if (acquiring.erase(semaphore) && !(stages & before_colour))
+        complain("the wait for an acquire does not hold back the writing of colour");
 }

@@ -1,11 +1,14 @@
 """--output loses nothing, and signals end a run cleanly."""
 
 import os
+import re
 import signal
 import stat
+import tempfile
 import threading
 
-from harness import Test, eventually, failed, finish, need, run, running, succeeded
+from harness import (BUILT, Test, eventually, failed, finish, need, need_tools, run, running,
+                     succeeded)
 from pictures import Shot, check, decode
 
 SHOT = Shot("cube")
@@ -63,6 +66,27 @@ class Output(Test):
             resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000))
         failed(run("--output", self.file, preexec_fn=limit_file_size), 1, "File too large")
         self.assert_untouched()
+
+    def traced(self, *options):
+        """Returns the run, and the system calls on its temporary file, each with its number."""
+        need_tools("strace")
+        with tempfile.NamedTemporaryFile("r") as log:
+            result = run("--size", "8x8", "--output", self.file,
+                         env={"ASAN_OPTIONS": "detect_leaks=0"},  # that check traces, too
+                         program=["strace", "-y", "-o", log.name, *options, BUILT["vkdata"]])
+            calls = re.findall(r"^(\w+)(\(.*)", log.read(), re.M)
+        return result, [(name, [each for each, _ in calls[:i + 1]].count(name))
+                        for i, (name, rest) in enumerate(calls) if ".vkdata-" in rest]
+
+    def test_the_picture_is_on_the_disk_before_it_takes_the_name_and_each_step_is_checked(self):
+        result, calls = self.traced()
+        succeeded(result)
+        steps = [call for call in calls if re.match("write|fsync|close|rename", call[0])]
+        self.assertEqual([name[:6] for name, _ in steps], ["write", "fsync", "close", "rename"])
+        self.file.write_bytes(b"earlier")
+        for name, number in steps:
+            failed(self.traced("-e", f"inject={name}:error=EIO:when={number}")[0], 1, "Input/output")
+            self.assert_untouched()
 
     def test_a_failed_run_leaves_the_old_picture(self):
         failed(run("--output", self.file, "--gpu", "abacus"), 1, "abacus")

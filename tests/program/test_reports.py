@@ -26,7 +26,8 @@ class SelfTest(Test):
         for path in names("Paths"):
             for detail in *names("Uploads"), "new data in each frame in flight":
                 self.assertIn(f"{path}: {detail}", passed)
-        for topic in "16-bit", "32-bit", "larger than the staging", "depth: on", "std140: nested":
+        for topic in ("16-bit", "32-bit", "larger than the staging", "depth: on", "std140: nested",
+                      "std430: array of vec3"):
             self.assertIn(topic, "\n".join(passed))
 
 

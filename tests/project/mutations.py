@@ -1,5 +1,5 @@
 """make test-mutations: breaks a copy of the program in one way after another, and expects a test to
-notice each, for the right reason."""
+notice each, for the right reason. Arguments name the only mutations to try."""
 
 import os
 import shutil
@@ -14,9 +14,12 @@ from harness import BUILT, ROOT, copy_source
 class Mutation(NamedTuple):
     name: str
     test: str
-    sign: str  # what the failing test must print
+    sign: str  # what the failing test must print; empty for a change that is legal, and must pass
     edits: list[tuple[str, str, str]]  # a file in src/, its text, and what replaces it
 
+
+NO_BARRIER = "staging.cpp", "vkCmdPipelineBarrier(batch->", "if (0) vkCmdPipelineBarrier(batch->"
+NO_WAIT = "staging.cpp", "return commands_wait(ctx, batch);", "return true;"
 
 MUTATIONS = [
     Mutation("no flush", "simulated.SelfTest", "FAIL  uniform: staged", [
@@ -28,8 +31,48 @@ MUTATIONS = [
     Mutation("one uniform region for all frames", "simulated.SelfTest", "was in flight", [
         ("camera.cpp", "{camera->buffers[slot].handle", "{camera->buffers[0].handle"),
         ("camera.cpp", "&ctx->camera.buffers[slot]", "&ctx->camera.buffers[0]")]),
-    Mutation("no barrier after the staging copy", "simulated.SelfTest", "no barrier after the copy", [
-        ("staging.cpp", "vkCmdPipelineBarrier(batch->", "if (0) vkCmdPipelineBarrier(batch->")]),
+    Mutation("a staging copy with a wait and no barrier", "simulated.SelfTest", "", [NO_BARRIER]),
+    Mutation("a staging copy with a barrier and no wait", "simulated.SelfTest", "", [NO_WAIT]),
+    Mutation("a staging copy with neither", "simulated.SelfTest", "neither a barrier nor a wait", [
+        NO_BARRIER, NO_WAIT]),
+    Mutation("the staging barrier misses bytes", "simulated.SelfTest", "has not acquired it", [
+        ("staging.cpp", ".size = VK_WHOLE_SIZE", ".size = target->size - 4")]),
+    Mutation("the staging barrier is for a later stage", "simulated.SelfTest", "neither a barrier", [
+        NO_WAIT, ("mesh.cpp", "STAGE_VERTEX_INPUT_BIT", "STAGE_FRAGMENT_SHADER_BIT")]),
+    Mutation("the ownership wait orders nothing", "simulated.SelfTest", "not wait for its release", [
+        ("staging.cpp", "STAGE_ALL_COMMANDS_BIT", "STAGE_BOTTOM_OF_PIPE_BIT")]),
+    Mutation("the acquire wait orders nothing", "simulated.Display", "does not hold back", [
+        ("frame.cpp", "STAGE_COLOR_ATTACHMENT_OUTPUT_BIT", "STAGE_BOTTOM_OF_PIPE_BIT")]),
+    Mutation("readback with a wait and no barrier", "simulated.SelfTest", "without both", [
+        ("offscreen.cpp", "0, 1, &copied", "0, 0, &copied")]),
+    Mutation("readback from UNDEFINED", "simulated.SelfTest", "actual #3e3e3e3e", [
+        ("offscreen.cpp", ".oldLayout = VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL",
+         ".oldLayout = VK_IMAGE_LAYOUT_UNDEFINED")]),
+    Mutation("colour not stored", "simulated.SelfTest", "actual #3e3e3e3e", [
+        ("target.cpp", "STORE_OP_STORE", "STORE_OP_DONT_CARE")]),
+    Mutation("depth not cleared", "simulated.SelfTest", "FAIL  depth: on", [
+        ("depth.cpp", "LOAD_OP_CLEAR", "LOAD_OP_DONT_CARE")]),
+    Mutation("kept draws outlive a resize of one axis", "program.Window", "FAIL: test_resizing_with", [
+        ("target.cpp", "    target->extent = extent;\n    target->generation++;",
+         "target->generation += extent.width != target->extent.width; target->extent = extent;")]),
+    Mutation("globalAlpha is 0", "simulated.Display", "not opaque", [
+        ("platform_display.cpp", ".globalAlpha = 1", ".globalAlpha = 0")]),
+    Mutation("a display transform assumed", "simulated.Display", "lacks that transform", [
+        ("platform_display.cpp", "lowest_bit(display.supportedTransforms)", "1")]),
+    Mutation("the self-test compares one frame", "simulated.SelfTest", "FAIL: test_one_wrong_byte", [
+        ("self_test.cpp", "k < frames && !verdict", "k < 1 && !verdict")]),
+    Mutation("the timestamp period divides", "simulated.Clocks", "FAIL: test_ticks_become", [
+        ("bench_frames.cpp", "* nanoseconds_a_tick", "/ nanoseconds_a_tick")]),
+    Mutation("no fsync before the rename", "program.Output", "FAIL: test_the_picture_is_on", [
+        ("output.cpp", "return fsync(file) == 0;", "return true;")]),
+    Mutation("an error swallowed", "simulated.HeadlessFaults", "the error was swallowed", [
+        ("commands.cpp", "VK_TRY(vkResetCommandPool(", "(void)(vkResetCommandPool(")]),
+    Mutation("a failed create call trusted", "simulated.HeadlessFaults", "3e3e3e3e3e3e3e3e", [
+        ("log.h", "*(handle) = VK_NULL_HANDLE;", "")]),
+    Mutation("an allocation in a window's frame", "simulated.Counts", "allocations grow", [
+        ("platform_glfw.cpp", "    if (wait && glfw", "glfw.keys_in += !log_calloc(1, 1); if (wait && glfw")]),
+    Mutation("a copy command for each write", "unit.staging", "expected regions", [
+        ("staging.cpp", "if (target->handle != staging->target ||", "if (true ||")]),
     Mutation("no acquire on the graphics queue", "simulated.SelfTest", "has not acquired it", [
         ("staging.cpp", "vkCmdPipelineBarrier(staging->acq",
          "if (0) vkCmdPipelineBarrier(staging->acq")]),
@@ -43,6 +86,8 @@ MUTATIONS = [
         ("std140.h", "alignas(8) float pair[2];", "float pair[2];")]),
     Mutation("std140 padding removed", "simulated.SelfTest", "FAIL  std140: vec2", [
         ("std140.h", "alignas(8) float pair[2];", "float pair[2];")]),
+    Mutation("std430 taken for C", "simulated.SelfTest", "FAIL  std430: array of vec3", [
+        ("std140.h", "alignas(16) float triples[2][4];", "float triples[2][3]; float gap[3] = {};")]),
     Mutation("coherence assumed", "simulated.Memory", "pixels are wrong", [
         ("device_memory.cpp", "return (flags & VK_MEMORY", "return false && (flags & VK_MEMORY")]),
 ]
@@ -59,8 +104,9 @@ def is_noticed(copy: Path, mutation: Mutation) -> bool:
                             cwd=copy / "build", capture_output=True, text=True)
     for name, _, _ in mutation.edits:
         shutil.copyfile(ROOT / "src" / name, copy / "src" / name)
-    noticed = result.returncode != 0 and mutation.sign in result.stdout
-    print(f"{'caught' if noticed else 'MISSED'} by {mutation.test}: {mutation.name}", flush=True)
+    noticed = (result.returncode != 0) == bool(mutation.sign) and mutation.sign in result.stdout
+    verdicts = ("MISSED", "caught") if mutation.sign else ("REFUSED", "allowed")
+    print(f"{verdicts[noticed]} by {mutation.test}: {mutation.name}", flush=True)
     if not noticed:
         print(result.stdout[:3000])
     return noticed
@@ -73,4 +119,4 @@ def main(mutations: list[Mutation]) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(MUTATIONS))
+    sys.exit(main([each for each in MUTATIONS if not sys.argv[1:] or each.name in sys.argv]))

@@ -93,7 +93,8 @@ class Layout(Test):
             lines += [f'static_assert({fact} == {value}, "{shader.name} expects {fact} = {value}");'
                       for fact, value in Module(spirv.read_bytes()).facts()]
         source = "\n".join(lines)
-        for fact in "offsetof(Object, tint)", "sizeof(Camera)", "sizeof(Std140::row_majors[0][0])":
+        for fact in ("offsetof(Object, tint)", "sizeof(Camera)", "sizeof(Std140::row_majors[0][0])",
+                     "sizeof(Std430::triples[0])"):
             self.assertIn(fact, source)
         folders = [f"-I{folder}" for folder in BUILT["includes"].split("|")]
         result = subprocess.run([BUILT["compiler"], "-std=c++20", "-fsyntax-only", *self.flags,

@@ -15,6 +15,7 @@ class Counts(Test):
     def ten_steady_frames(self, *flags, **options):
         short, long = (self.trace("--objects", 50, "--frames", frames, *flags, **options)
                        for frames in (5, 15))
+        self.assertGreater(int(short.stdout), 0)
         self.assertEqual(short.stdout, long.stdout, "heap allocations grow with the frames")
         extra = long.counts() - short.counts()
         self.assertNotRegex(" ".join(extra), r"\w*(Create|Alloc|Idle|Map|Update)\w*")
@@ -24,18 +25,18 @@ class Counts(Test):
     def test_a_steady_frame_is_one_wait_one_submit_and_no_allocation(self):
         draws = {"uniform": 50, "dynamic": 50, "push": 50, "storage": 1, "instanced": 1}
         for path in names("Paths"):
-            extra = self.ten_steady_frames("--headless", "--path", path, program="vkdata_counted")
+            extra = self.ten_steady_frames("--headless", "--path", path, program="counted_display")
             allowed = [draws[path]] if path in draws else range(1, 51)
             self.assertIn(extra["vkCmdDrawIndexed"] / 10, allowed, path)
 
     def test_the_same_holds_on_a_screen(self):
         screen = self.enter(open_screen())
-        for program in "vkdata_glfw", "vkdata_counted":
+        for program in "counted_glfw", "counted_display":
             extra = self.ten_steady_frames(profile="discrete", screen=screen, program=program)
             self.assertEqual(extra["vkQueuePresentKHR"], 10)
 
     def test_the_heap_counter_counts(self):
-        field, knot = (int(self.trace("--headless", "--scene", scene, program="vkdata_counted").stdout)
+        field, knot = (int(self.trace("--headless", "--scene", scene, program="counted_display").stdout)
                        for scene in ("field", "knot"))
         self.assertEqual(knot - field, 2)  # its vertices and its indices
 

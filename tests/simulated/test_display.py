@@ -71,6 +71,11 @@ class Display(Test):
         for alpha in "global", "per-pixel", "premultiplied":
             self.show(planes=f"reaches-0 {alpha}")
 
+    def test_the_transform_is_one_that_the_display_has(self):
+        for offered, size, bit in (("0 90 180", (240, 160), 1), ("180 270", (240, 160), 4),
+                                   ("90", (160, 240), 2)):
+            self.assertEqual(self.show(size=size, display_transforms=offered).transform, bit)
+
     def test_rotated_panels(self):
         for rotation in 90, 180, 270:
             self.show(rotation=rotation)

@@ -1,7 +1,7 @@
 """Fails one Vulkan call after another.
 
-Each run must recover with the right picture, or end with status 1 and one line that names the call,
-and must leave nothing behind. With VKDATA_FULL_SWEEP set, every call of a run gets its turn;
+Each run must end with status 1 and one line that names the call, and leave nothing behind. Only a
+full heap may be recovered from, by another type and with the right picture. With VKDATA_FULL_SWEEP set, every call of a run gets its turn;
 without, the last call from each place in the program.
 """
 
@@ -47,7 +47,8 @@ def sweep(test, attempt, error="OUT_OF_HOST_MEMORY", calls=None, every=FULL, **s
             result = attempt(faulty)
             [name] = [call.name for call in faulty.calls() if hasattr(call, "injected")]
             if result.returncode == 0:
-                test.assertNotIn("LOST", error, describe(result))
+                test.assertEqual((name, error), ("vkAllocateMemory", "OUT_OF_DEVICE_MEMORY"),
+                                 f"the error was swallowed: {describe(result)}")
                 recovered += bool(succeeded(result))
             else:
                 named = name if name in result.stderr else OUTER_CALLS.get(name, name)

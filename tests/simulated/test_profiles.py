@@ -56,6 +56,28 @@ class SelfTest(Test):
         self.assertEqual((report["passed"], report["completed"]), (0, True))
         self.assertLessEqual({"where", "expected", "actual"}, set(report["checks"][-1]))
 
+    def failures(self, frame, x, y, channel):
+        device = Device(self.folder, layers=[LAYER], spoil=f"{frame} {4 * (160 * y + x) + channel}")
+        result = run("--self-test", "--json", "--frames-in-flight", 4, env=device.env)
+        self.assertEqual((result.returncode, messages(result)), (1, []))
+        return {check["name"]: check.get("where") for check in json.loads(result.stdout)["checks"]}
+
+    def test_one_wrong_byte_in_any_frame_fails_it(self):
+        places = [(159, 159), (0, 0), (159, 0), (0, 159), (77, 3), (5, 130), (80, 80), (158, 159)]
+        for frame, (x, y) in enumerate(places):
+            for name, where in self.failures(frame, x, y, frame % 4).items():
+                frames = (0 if name.startswith("std") else 2 if name == "depth: on" else
+                          8 if name.endswith(("in flight", "reused commands")) else 1)
+                self.assertEqual(where, f"frame {frame}, pixel {x},{y}" if frame < frames else None,
+                                 name)
+
+    def test_one_wrong_bit_in_a_layouts_number_fails_it(self):
+        for row, bit, name, where in ((0, 0, "std140: scalars", "component 0"),
+                                      (67, 31, "std140: array of structs", "component 5"),
+                                      (93, 12, "std430: vec3 then float", "component 3")):
+            self.assertEqual([item for item in self.failures(0, bit, row, 0).items()
+                              if item[0].startswith("std") and item[1]], [(name, where)])
+
 
 class Memory(Test):
     def trace(self, profile, *flags, scene="knot", **settings):
@@ -104,10 +126,15 @@ class Memory(Test):
             self.assertEqual(device.leaks(), {})
 
     def test_depth_has_an_offered_format_and_is_lazy_on_a_tiler(self):
-        for profile, expected in (("minimum", (D16, LOCAL)), ("discrete", (D32, LOCAL)),
+        for profile, expected in (("minimum", (D24, LOCAL)), ("discrete", (D32, LOCAL)),
                                   ("tiler", (D24, LOCAL | LAZY))):
             depth = self.trace(profile, scene="depth").calls("vkBindImageMemory")[-1]
             self.assertEqual((depth.format, depth.memory), expected)
+
+    def test_depth_falls_back_to_16_bits_on_a_driver_that_does_not_conform(self):
+        for scene in names("Scenes"):
+            device = self.trace("minimum", scene=scene, depth_formats="d16")
+            self.assertEqual(device.calls("vkBindImageMemory")[-1].format, D16)
 
     def test_thousands_of_objects_fit_the_least_limits(self):
         for path in names("Paths"):

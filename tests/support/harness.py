@@ -12,6 +12,9 @@ import time
 import unittest
 from pathlib import Path
 
+if not __debug__:
+    raise SystemExit("Python's -O and PYTHONOPTIMIZE turn off assert, so no test could fail.")
+
 ROOT = Path(__file__).resolve().parents[2]
 BUILT = json.loads(Path(os.environ["VKDATA_BUILT"]).read_text())  # from tests/CMakeLists.txt
 PATIENCE = 400  # seconds after which something counts as hung
