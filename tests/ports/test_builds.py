@@ -61,6 +61,13 @@ class Make(Test):
         self.assertNotRegex(log, "-O[23s]")
         check_runs(build / "vkdata")
 
+    def test_a_static_link_is_refused_with_the_reason(self):
+        for flags in "LDFLAGS=-static", "LDFLAGS=-s -static-pie", "CXXFLAGS=-O2 -static":
+            with self.assertRaisesRegex(AssertionError, r"(?s)cannot be linked with -static.*run\s+time"):
+                shell("make", "configure", "WSI=display", f"BUILD={self.folder}/build", flags, cwd=ROOT)
+        shell("make", "configure", "WSI=display", f"BUILD={self.folder}/build",
+              "LDFLAGS=-static-libgcc", cwd=ROOT)
+
     def test_a_missing_dependency_is_named(self):
         with self.assertRaisesRegex(AssertionError, r"(?s)glfw was not.*make setup.*libglfw3-dev"):
             shell("make", f"BUILD={self.folder}/build",
@@ -68,12 +75,39 @@ class Make(Test):
 
 
 class CMake(Test):
-    def test_alone(self):
-        source = copy_source(self.folder / "my source")
+    def test_alone_in_a_folder_that_looks_like_a_pattern(self):
+        source = copy_source(self.folder / "build[2]/my source")
         shell("cmake", "-B", "build", cwd=source)
         shell("cmake", "--build", "build", "--parallel", 2, cwd=source)
         output = shell("ctest", "--test-dir", "build", "-R", "unit|SelfTest|Layout|Docs", cwd=source)
         self.assertIn("100% tests passed", output)
+
+    def test_as_a_subproject(self):
+        copy_source(self.folder / "vkdata")
+        (self.folder / "main.cpp").write_text("""#include "device_memory.h"
+            int main() { try { throw align_up(80, 64); } catch (VkDeviceSize n) { return n != 128; } }""")
+        (self.folder / "CMakeLists.txt").write_text("""cmake_minimum_required(VERSION 3.18)
+            project(parent CXX)
+            enable_testing()
+            foreach(name core headers lint bench pictures reference)
+                add_custom_target(${name})
+            endforeach()
+            add_subdirectory(vkdata)
+            get_property(targets DIRECTORY vkdata PROPERTY BUILDSYSTEM_TARGETS)
+            get_property(folders DIRECTORY vkdata PROPERTY SUBDIRECTORIES)
+            message("added: ${targets}${folders}${CMAKE_PROJECT_VERSION}${CMAKE_BUILD_TYPE}")
+            add_executable(parent main.cpp)
+            target_link_libraries(parent vkdata_core)""")
+        build = self.folder / "build"
+        added = re.search("added: (.*)", shell("cmake", "-B", build, cwd=self.folder))[1]
+        self.assertRegex(added, r"^(vkdata[a-z_]*;?)+$")
+        shell("cmake", "--build", build, "--parallel", 2)
+        shell(build / "parent")
+        check_runs(build / "vkdata/vkdata")
+        self.assertIn("Total Tests: 0", shell("ctest", "-N", cwd=build))
+        shell("cmake", "--install", build, "--prefix", self.folder / "installed")
+        self.assertEqual([*self.folder.glob("installed"), *build.rglob("CPack*"),
+                          *build.glob("compile_commands.json")], [])
 
     def test_a_toolchain_file(self):
         need_tools("aarch64-linux-gnu-g++", "qemu-aarch64")

@@ -27,6 +27,9 @@ def tidy(file: Path) -> bool:
 
 
 def main() -> int:
+    if shutil.which("brew"):  # its llvm is keg-only: installed, but not on the PATH
+        prefix = subprocess.run(["brew", "--prefix", "llvm"], capture_output=True, text=True).stdout
+        os.environ["PATH"] += f"{os.pathsep}{prefix.strip()}/bin"
     if not (shutil.which("clang-format") and shutil.which("clang-tidy")):
         sys.exit('clang-format or clang-tidy was not found. Run "make setup lint".')
     sources = sorted([*ROOT.glob("src/*.cpp"), *ROOT.glob("tests/*/*.cpp")])
