@@ -1,10 +1,13 @@
 // --bench: which route is fastest on this device.
 
 #include "bench.h"
+#include "advice.h"
 #include "bench_report.h"
 #include "bench_uploads.h"
 #include "device.h"
 #include "log.h"
+
+#include <string.h>
 
 constexpr double FRAME_SECONDS = 10, UPLOAD_SECONDS = 1;
 
@@ -30,6 +33,8 @@ static bool measure_frames(Context* ctx, const Options* options, BenchResults* r
         const FrameRow* row = &bench.rows[i];
         results->rows[i] = {row->route->path->name, row->reuse_commands, row->draws};
     }
+    memcpy(results->skipped, bench.skipped, sizeof(bench.skipped));
+    results->skipped_count = bench.skipped_count;
     bench_frames_destroy(ctx, &bench);
     return ok;
 }
@@ -47,6 +52,7 @@ static bool measure_uploads(Context* ctx, const Options* options, UploadResult* 
     };
     const bool ok = device_drain(ctx, bench_uploads_create(ctx, &bench) &&
                                           bench_rounds(ctx, &contest, result->standings));
+    memcpy(result->fits, bench.fits, sizeof(bench.fits));
     bench_uploads_destroy(ctx, &bench);
     return ok;
 }
@@ -61,6 +67,7 @@ bool bench_run(Context* ctx, const Options* options)
         .uploads = {{BENCH_SMALL_MESHES, BENCH_SMALL_MESH_SIZE}, {1, BENCH_LARGE_MESH_SIZE}},
     };
     TRY(measure_frames(ctx, options, &results));
+    advice_memory_is_fixed();
     for (UploadResult& upload : results.uploads)
         TRY(measure_uploads(ctx, options, &upload));
     (options->json ? bench_print_json : bench_print_table)(ctx, &results);

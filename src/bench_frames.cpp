@@ -4,6 +4,7 @@
 // CPU's and the GPU's work, and let one path's work spill into another's turn.
 
 #include "bench_frames.h"
+#include "advice.h"
 #include "commands.h"
 #include "frame.h"
 #include "log.h"
@@ -78,11 +79,20 @@ static bool create_stamps(Context* ctx, FrameBench* bench)
 // A row has its own command pool, so that it pays for resetting only what it recorded.
 static bool add_row(Context* ctx, FrameBench* bench, const Route* route, bool reuse_commands)
 {
-    if (bench->row_count == MAX_CONTESTANTS)
-        return log_error("too many paths to measure; raise MAX_CONTESTANTS");
     FrameRow* row = &bench->rows[bench->row_count++];
     *row = {route, reuse_commands};
     return frame_create(ctx, &row->frame, 0, reuse_commands);
+}
+
+static bool add_path(Context* ctx, FrameBench* bench, Route* route, const Path* path,
+                     bool depth_test)
+{
+    if (route_create(ctx, route, path, &bench->scene, depth_test))
+        return add_row(ctx, bench, route, false) &&
+               (path->why_not_reusable || add_row(ctx, bench, route, true));
+    route_destroy(ctx, route);
+    bench->skipped[bench->skipped_count++] = {path->name, NO_ROOM};
+    return advice_memory_ran_out();
 }
 
 bool bench_frames_create(Context* ctx, FrameBench* bench, const Options* options)
@@ -93,15 +103,12 @@ bool bench_frames_create(Context* ctx, FrameBench* bench, const Options* options
     TRY(scenes_build(scene, options->scene, options->objects));
     TRY(geometry_create(ctx, &ctx->geometry, scene->meshes, scene->mesh_count, technique->upload));
 
-    for (uint32_t i = 0; i < PATH_COUNT; i++) {
-        if (options->path_given && PATHS[i] != technique->path)
-            continue;
-        Route* route = &bench->routes[i];
-        TRY(add_row(ctx, bench, route, false));
-        if (!PATHS[i]->why_not_reusable)
-            TRY(add_row(ctx, bench, route, true));
-        TRY(route_create(ctx, route, PATHS[i], scene, technique->depth_test));
-    }
+    if (2 * PATH_COUNT > MAX_CONTESTANTS)
+        return log_error("too many paths to measure; raise MAX_CONTESTANTS");
+    for (uint32_t i = 0; i < PATH_COUNT; i++)
+        if (!options->path_given || PATHS[i] == technique->path)
+            TRY(add_path(ctx, bench, &bench->routes[i], PATHS[i], technique->depth_test));
+    TRY(bench->row_count > 0); // each has logged why
 
     if (timestamp_bits(ctx))
         TRY(create_stamps(ctx, bench));

@@ -13,12 +13,21 @@ struct FrameRow {
     uint64_t draws;
 };
 
+struct SkippedPath {
+    const char* name;
+    const char* reason;
+};
+
+constexpr char NO_ROOM[] = "does not fit in memory";
+
 struct FrameBench {
     Scene scene;
     double time;
     Route routes[MAX_CONTESTANTS];
     FrameRow rows[MAX_CONTESTANTS];
     uint32_t row_count;
+    SkippedPath skipped[MAX_CONTESTANTS];
+    uint32_t skipped_count;
     VkQueryPool timestamps;
     Commands stamps[2];      // each writes one of them, before and after the frame
     const char* no_gpu_time; // why, or null if there is GPU time

@@ -73,11 +73,21 @@ static void print_upload(const UploadResult* upload)
     printf("\nUploading %u x %u KiB, in ms (median, p95)\n", upload->mesh_count,
            upload->mesh_size >> 10);
     const Standing* standings = upload->standings;
+    const bool both_fit = upload->fits[UPLOAD_STAGED] && upload->fits[UPLOAD_MAPPED];
     for (uint32_t i = 0; i < UPLOAD_COUNT; i++) {
+        if (!upload->fits[i]) {
+            printf("%-16s skipped: %s\n", UPLOAD_NAMES[i], NO_ROOM);
+            continue;
+        }
         printf("%-16s %9.3f %8.3f", UPLOAD_NAMES[i], standings[i].times[0].median,
                standings[i].times[0].p95);
-        print_bar(standings, UPLOAD_COUNT, i, 0);
+        if (both_fit)
+            print_bar(standings, UPLOAD_COUNT, i, 0);
+        else
+            putchar('\n');
     }
+    if (!both_fit)
+        return;
     const bool staged = standings[UPLOAD_STAGED].leads[0];
     if (staged && standings[UPLOAD_MAPPED].leads[0])
         puts("The difference is within the noise.");
@@ -94,6 +104,8 @@ void bench_print_table(Context* ctx, const BenchResults* results)
     print_metrics(results, TIME_ANIMATE, TIME_CPU);
     print_metrics(results, TIME_CPU, TIME_FRAME);
     putchar('\n');
+    for (uint32_t i = 0; i < results->skipped_count; i++)
+        printf("%s was skipped: %s.\n", results->skipped[i].name, results->skipped[i].reason);
     print_winner(results, TIME_CPU);
     print_winner(results, TIME_FRAME);
     if (results->no_gpu_time)
@@ -134,6 +146,27 @@ static void print_json_row(const BenchResults* results, uint32_t index)
     putchar('}');
 }
 
+// Those that fit, or those that do not.
+static void print_json_uploads(const BenchResults* results, bool fits, const char* comma)
+{
+    for (const UploadResult& upload : results->uploads) {
+        for (uint32_t i = 0; i < UPLOAD_COUNT; i++) {
+            if (upload.fits[i] != fits)
+                continue;
+            printf("%s\n    {\"upload\": \"%s\", \"meshes\": %u, \"mesh_bytes\": %u, ", comma,
+                   UPLOAD_NAMES[i], upload.mesh_count, upload.mesh_size);
+            if (fits) {
+                printf("\"least_time\": %s", json_bool(upload.standings[i].leads[0]));
+                print_json_time("time", &upload.standings[i].times[0]);
+            } else {
+                printf("\"reason\": \"%s\"", NO_ROOM);
+            }
+            putchar('}');
+            comma = ",";
+        }
+    }
+}
+
 void bench_print_json(Context* ctx, const BenchResults* results)
 {
     puts("{");
@@ -144,16 +177,11 @@ void bench_print_json(Context* ctx, const BenchResults* results)
         print_json_row(results, i);
 
     printf("\n  ],\n  \"uploads\": [");
-    const char* comma = "";
-    for (const UploadResult& upload : results->uploads) {
-        for (uint32_t i = 0; i < UPLOAD_COUNT; i++, comma = ",") {
-            printf("%s\n    {\"upload\": \"%s\", \"meshes\": %u, \"mesh_bytes\": %u, "
-                   "\"least_time\": %s",
-                   comma, UPLOAD_NAMES[i], upload.mesh_count, upload.mesh_size,
-                   json_bool(upload.standings[i].leads[0]));
-            print_json_time("time", &upload.standings[i].times[0]);
-            putchar('}');
-        }
-    }
+    print_json_uploads(results, true, "");
+    printf("\n  ],\n  \"skipped\": [");
+    for (uint32_t i = 0; i < results->skipped_count; i++)
+        printf("%s\n    {\"path\": \"%s\", \"reason\": \"%s\"}", i ? "," : "",
+               results->skipped[i].name, results->skipped[i].reason);
+    print_json_uploads(results, false, results->skipped_count ? "," : "");
     puts("\n  ]\n}");
 }

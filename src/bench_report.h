@@ -12,6 +12,7 @@ struct FrameResult {
 struct UploadResult {
     uint32_t mesh_count;
     uint32_t mesh_size;
+    bool fits[UPLOAD_COUNT];
     Standing standings[UPLOAD_COUNT];
 };
 
@@ -22,6 +23,8 @@ struct BenchResults {
     uint32_t row_count;
     FrameResult rows[MAX_CONTESTANTS];
     Standing standings[MAX_CONTESTANTS];
+    SkippedPath skipped[MAX_CONTESTANTS];
+    uint32_t skipped_count;
     UploadResult uploads[2];
 };
 

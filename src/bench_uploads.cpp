@@ -1,13 +1,15 @@
 // Times filling buffers that exist already, up to the moment when a draw could use them.
 
 #include "bench_uploads.h"
+#include "advice.h"
 #include "log.h"
 #include "os.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-bool bench_uploads_create(Context* ctx, UploadBench* bench)
+static bool make_meshes(UploadBench* bench)
 {
     bench->bytes = (uint8_t*)log_calloc(bench->mesh_count, bench->mesh_size);
     TRY(bench->bytes);
@@ -29,9 +31,24 @@ bool bench_uploads_create(Context* ctx, UploadBench* bench)
             .index_size = 4,
         };
     }
-    for (uint32_t upload = 0; upload < UPLOAD_COUNT; upload++)
-        TRY(geometry_create(ctx, &bench->geometries[upload], bench->meshes, bench->mesh_count,
-                            (Upload)upload));
+    return true;
+}
+
+bool bench_uploads_create(Context* ctx, UploadBench* bench)
+{
+    if (!make_meshes(bench))
+        return true; // so neither fits
+    for (uint32_t upload = 0; upload < UPLOAD_COUNT; upload++) {
+        Geometry* geometry = &bench->geometries[upload];
+        bench->fits[upload] =
+            geometry_create(ctx, geometry, bench->meshes, bench->mesh_count, (Upload)upload);
+        if (bench->fits[upload])
+            continue;
+        // Staging that fails part of the way cannot be used again.
+        TRY(advice_memory_ran_out() &&
+            (upload == UPLOAD_MAPPED || !geometry->buffer.allocation.block));
+        geometry_destroy(ctx, geometry);
+    }
     return true;
 }
 
@@ -48,7 +65,7 @@ bool bench_uploads_turn(Context* ctx, void* state, uint32_t upload, double times
 {
     const UploadBench* bench = (const UploadBench*)state;
     const double start = os_seconds();
-    TRY(geometry_fill(ctx, &bench->geometries[upload], bench->meshes));
-    times[0] = 1e3 * (os_seconds() - start);
+    TRY(!bench->fits[upload] || geometry_fill(ctx, &bench->geometries[upload], bench->meshes));
+    times[0] = bench->fits[upload] ? 1e3 * (os_seconds() - start) : HUGE_VAL;
     return true;
 }

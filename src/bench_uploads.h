@@ -9,6 +9,7 @@ struct UploadBench {
     uint8_t* bytes;
     MeshData* meshes;
     Geometry geometries[UPLOAD_COUNT];
+    bool fits[UPLOAD_COUNT]; // one that does not is given a time that cannot win
 };
 
 // Set the count and the size first. Destroy only after device_drain.

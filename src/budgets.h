@@ -26,7 +26,7 @@ constexpr uint32_t MAX_DISPLAYS = 32;
 constexpr uint32_t MAX_DISPLAY_MODES = 256;
 constexpr uint32_t MAX_DISPLAY_PLANES = 256;
 
-// --bench
+// The uploads that are measured
 constexpr uint32_t BENCH_SMALL_MESHES = 1000;
 constexpr uint32_t BENCH_SMALL_MESH_SIZE = 1 << 10; // bytes
 constexpr uint32_t BENCH_LARGE_MESH_SIZE = 64 << 20;

@@ -67,15 +67,21 @@ static bool take_from_block(Context* ctx, MemoryBlock* block, const MemoryReques
     return true;
 }
 
+// Buffers and images keep to separate blocks, so bufferImageGranularity never applies. So do what
+// the CPU writes and what the GPU writes, because capture tools copy mapped memory by the page.
+static bool suits(const MemoryBlock* block, const MemoryRequest& request)
+{
+    return block->holds_images == request.for_image && block->gpu_writes == request.gpu_writes;
+}
+
 static VkResult take_from_type(Context* ctx, uint32_t type, const MemoryRequest& request,
                                Allocation* allocation)
 {
     MemoryBlock* unused = nullptr;
     for (MemoryBlock& block : ctx->blocks) {
-        // Buffers and images keep to separate blocks, so bufferImageGranularity never applies.
         if (!block.handle)
             unused = &block;
-        else if (block.type == type && block.holds_images == request.for_image &&
+        else if (block.type == type && suits(&block, request) &&
                  take_from_block(ctx, &block, request, allocation))
             return VK_SUCCESS;
     }
@@ -99,6 +105,7 @@ static VkResult take_from_type(Context* ctx, uint32_t type, const MemoryRequest&
             .size = info.allocationSize,
             .used = request.needs.size,
             .allocation_count = 1,
+            .gpu_writes = request.gpu_writes,
         };
         *allocation = {unused, 0};
     }
@@ -110,9 +117,8 @@ bool memory_allocate(Context* ctx, const MemoryRequest& request, Allocation* all
     MemoryRequest rest = request;
     uint32_t type = memory_choose_type(&ctx->gpu.memory, rest);
     if (type == NO_MEMORY_TYPE)
-        return log_error("no memory type can hold %llu bytes with flags 0x%x; try fewer --objects "
-                         "or a smaller --size",
-                         (unsigned long long)request.needs.size, request.required);
+        return log_trouble(TROUBLE_MEMORY, "no memory type can hold %llu bytes with flags 0x%x",
+                           (unsigned long long)request.needs.size, request.required);
 
     // When a heap is full, the next best type may be in another.
     VkResult result = VK_ERROR_OUT_OF_DEVICE_MEMORY;

@@ -8,6 +8,7 @@ struct MemoryRequest {
     VkMemoryPropertyFlags preferred; // as many of these as can be had
     bool for_image;
     VkMemoryPropertyFlags avoided; // where there is a choice
+    bool gpu_writes;
 };
 
 bool memory_allocate(Context* ctx, const MemoryRequest& request, Allocation* allocation);

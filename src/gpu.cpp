@@ -13,7 +13,7 @@ bool gpu_enumerate(Context* ctx, VkPhysicalDevice handles[MAX_GPUS], uint32_t* c
     // The loader says INITIALIZATION_FAILED when none of its drivers finds a GPU.
     const VkResult result = vkEnumeratePhysicalDevices(ctx->instance.handle, count, nullptr);
     if (result == VK_ERROR_INITIALIZATION_FAILED || (result == VK_SUCCESS && *count == 0))
-        return log_error("no Vulkan driver found a GPU; on Debian, install mesa-vulkan-drivers");
+        return log_trouble(TROUBLE_DRIVER, "no Vulkan driver found a GPU");
     TRY(VK_RESULT_OK(result, "vkEnumeratePhysicalDevices"));
     *count = AT_MOST(*count, MAX_GPUS);
     VK_TRY(vkEnumeratePhysicalDevices(ctx->instance.handle, count, handles));
@@ -85,14 +85,14 @@ bool gpu_choose(Context* ctx, const char* wanted, bool present)
     if (ctx->gpu.handle)
         return true;
     if (wanted && !any_match)
-        return log_error("no GPU matches \"%s\"; give an index below %u or a name from --list-gpus",
-                         wanted, count);
+        return log_trouble(TROUBLE_GPU, "no GPU matches \"%s\" by name or as an index below %u",
+                           wanted, count);
     const char* which = wanted ? "the chosen GPU cannot" : "no GPU can";
     if (present)
-        return log_error("%s reach a display; connect one, stop the compositor that holds it, "
-                         "or use --headless",
-                         which);
-    return log_error("%s draw; see --list-gpus", which);
+        return log_trouble(TROUBLE_NO_SCREEN,
+                           "%s reach a display; connect one, or stop the compositor that holds it",
+                           which);
+    return log_trouble(TROUBLE_GPU, "%s draw", which);
 }
 
 VkExtent2D gpu_largest_size(const Gpu* gpu)
@@ -107,6 +107,6 @@ bool gpu_check_size(Context* ctx, VkExtent2D size)
     const VkExtent2D largest = gpu_largest_size(&ctx->gpu);
     if (size.width <= largest.width && size.height <= largest.height)
         return true;
-    return log_error("%ux%u is too large for %s; use a --size of at most %ux%u", size.width,
-                     size.height, ctx->gpu.properties.deviceName, largest.width, largest.height);
+    return log_trouble(TROUBLE_SIZE, "%ux%u is too large for %s, whose limit is %ux%u", size.width,
+                       size.height, ctx->gpu.properties.deviceName, largest.width, largest.height);
 }

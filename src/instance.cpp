@@ -23,8 +23,10 @@ static bool create_instance(Context* ctx, const VkInstanceCreateInfo* info)
     VkInstance handle = VK_NULL_HANDLE; // a call that fails may leave anything here
     const VkResult result = vkCreateInstance(info, nullptr, &handle);
     if (result == VK_ERROR_LAYER_NOT_PRESENT && info->enabledLayerCount)
-        return log_error("--validate needs %s; on Debian, install vulkan-validationlayers",
-                         info->ppEnabledLayerNames[0]);
+        return log_trouble(TROUBLE_VALIDATION_LAYER, "%s was not found",
+                           info->ppEnabledLayerNames[0]);
+    if (result == VK_ERROR_INCOMPATIBLE_DRIVER)
+        return log_trouble(TROUBLE_DRIVER, "no Vulkan driver found");
     TRY(VK_RESULT_OK(result, "vkCreateInstance"));
     ctx->instance.handle = handle;
     volkLoadInstanceOnly(handle);
@@ -70,8 +72,8 @@ static bool enable_platform(Context* ctx, Extensions* extensions)
     TRY(platform_open(ctx, &names, &count));
     for (uint32_t i = 0; i < count; i++)
         if (!extensions_enable(extensions, names[i]))
-            return log_error("no Vulkan driver offers %s; install one that does, or use --headless",
-                             names[i]);
+            return log_trouble(TROUBLE_NO_SCREEN,
+                               "no Vulkan driver offers %s; install one that does", names[i]);
     return true;
 }
 
@@ -102,7 +104,7 @@ static bool create(Context* ctx, Extensions* extensions, bool validate)
 bool instance_create(Context* ctx, bool present, bool validate)
 {
     if (volkInitialize() != VK_SUCCESS)
-        return log_error("no Vulkan loader found; on Debian, install libvulkan1");
+        return log_trouble(TROUBLE_LOADER, "no Vulkan loader found");
     Extensions extensions;
     const bool ok = extensions_query(ctx, &extensions, VK_NULL_HANDLE) &&
                     (!present || enable_platform(ctx, &extensions)) &&

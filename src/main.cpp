@@ -3,6 +3,7 @@
 // To read on: renderer.cpp sets things up, frame.cpp draws a frame, and each path_*.cpp is one way
 // to get an object's matrix to the vertex shader.
 
+#include "advice.h"
 #include "bench.h"
 #include "list.h"
 #include "log.h"
@@ -39,14 +40,19 @@ static bool act(Context* ctx, const Options* options)
 
 int main(int argc, char** argv)
 {
-    Options options;
+    static Options options;
     if (!options_parse(&options, argc, argv))
         return 2;
 
-    Context ctx = {};
-    bool ok = os_catch_signals() && act(&ctx, &options);
-    ok = renderer_destroy(&ctx, ok);
-    if (ok && (fflush(stdout) != 0 || ferror(stdout)))
+    static Context ctx;
+    advice_start(&ctx, &options);
+    static volatile bool nothing_to_lose;
+    nothing_to_lose = options.action == ACTION_DRAW && !options.output;
+    os_set_stuck_status([] { return nothing_to_lose && !ctx.instance.validation_errors ? 0 : 1; });
+
+    bool ok = os_guard_standard_files() && os_catch_signals() && act(&ctx, &options);
+    if ((fflush(stdout) != 0 || ferror(stdout)) && ok)
         ok = log_error("cannot write to standard output; is the disk full, or the pipe closed?");
-    return ok ? 0 : 1;
+    nothing_to_lose = ok;
+    return renderer_destroy(&ctx, ok) ? 0 : 1;
 }

@@ -15,6 +15,7 @@ enum FlagId {
     UPLOAD,
     OBJECTS,
     SIZE,
+    ROTATE,
     TIME,
     FRAMES,
     FRAMES_IN_FLIGHT,
@@ -48,6 +49,7 @@ static const Flag FLAGS[] = {
     {UPLOAD, "--upload", "NAME", "how meshes reach the GPU (default staged)"},
     {OBJECTS, "--objects", "N", "cubes in field, 1 to 1,000,000 (default 1,000)"},
     {SIZE, "--size", "WxH", "pixels (default 800x600)"},
+    {ROTATE, "--rotate", "DEGREES", "turn the picture clockwise: 0, 90, 180 or 270"},
     {TIME, "--time", "SECONDS", "the clock at the first frame (default 0)"},
     {FRAMES, "--frames", "N", "stop after N frames (default: never, or 1 if headless)"},
     {FRAMES_IN_FLIGHT, "--frames-in-flight", "N", "1 to 4 (default 2)"},
@@ -130,6 +132,8 @@ static bool apply(Options* options, const Flag* flag, const char* value)
         TRY(parse_name(name, value, present_mode_name, PRESENT_MODE_COUNT, &index));
         setup->present_mode = (VkPresentModeKHR)index;
         break;
+    case ROTATE:
+        return parse_turns(name, value, &setup->quarter_turns);
     case GPU:
         setup->gpu = value;
         return value[0] != '-' ||

@@ -4,29 +4,64 @@
 #include "log.h"
 
 #include <signal.h>
+#include <stdlib.h>
 #include <time.h>
 
-static volatile sig_atomic_t interrupted;
+constexpr unsigned PATIENCE_SECONDS = 2;
 
-static void on_signal(int)
-{
-    interrupted = 1;
-}
+static volatile sig_atomic_t interrupted;
+static int (*volatile stuck_status)();
+static void (*volatile undo_work)();
 
 bool os_interrupted()
 {
     return interrupted;
 }
 
+void os_set_stuck_status(int (*status)())
+{
+    stuck_status = status;
+}
+
+void os_set_undo(void (*undo)())
+{
+    undo_work = undo;
+}
+
+static void undo()
+{
+    if (void (*work)() = undo_work)
+        work();
+}
+
+// It says nothing, for standard error may be the very thing that blocks.
+static void give_up(int)
+{
+    undo();
+    _Exit(stuck_status ? stuck_status() : 1);
+}
+
 #ifdef _WIN32
 #include <io.h>
 #include <windows.h>
 
+bool os_guard_standard_files()
+{
+    return true; // the C runtime keeps their numbers even if it is given no handles
+}
+
+static BOOL WINAPI on_console_event(DWORD) // in a thread of its own
+{
+    interrupted = 1;
+    Sleep(1000 * PATIENCE_SECONDS);
+    give_up(0);
+    return TRUE;
+}
+
 bool os_catch_signals()
 {
-    if (signal(SIGINT, on_signal) == SIG_ERR || signal(SIGTERM, on_signal) == SIG_ERR)
-        return log_error("cannot catch signals");
-    return true;
+    return (SetConsoleCtrlHandler(on_console_event, TRUE) && atexit(undo) == 0) ||
+           log_error("cannot catch signals");
 }
 
 double os_seconds()
@@ -43,16 +78,52 @@ bool os_stderr_is_terminal()
 }
 
 #else
+#include <fcntl.h>
 #include <unistd.h>
+
+bool os_guard_standard_files()
+{
+    for (int file = 0; file <= 2; file++) // open takes the lowest free number
+        if (fcntl(file, F_GETFD) == -1 && open("/dev/null", file ? O_RDONLY : O_WRONLY) != file)
+            return log_error("standard descriptor %d is closed, and /dev/null will not open", file);
+    return true;
+}
+
+static void on_stop(int)
+{
+    if (!interrupted)
+        alarm(PATIENCE_SECONDS);
+    interrupted = 1;
+}
+
+static void on_fatal(int number)
+{
+    undo();
+    signal(number, SIG_DFL);
+    raise(number);
+}
+
+static bool handle(int number, void (*handler)(int))
+{
+    struct sigaction action = {}; // no SA_RESTART, so that Ctrl-C ends a wait on a pipe
+    action.sa_handler = handler;
+    sigaddset(&action.sa_mask, number);
+    return sigaction(number, &action, nullptr) == 0 &&
+           sigprocmask(SIG_UNBLOCK, &action.sa_mask, nullptr) == 0;
+}
 
 bool os_catch_signals()
 {
-    struct sigaction stop = {}; // no SA_RESTART, so that Ctrl-C ends a wait on a pipe
-    stop.sa_handler = on_signal;
-    if (sigaction(SIGINT, &stop, nullptr) || sigaction(SIGTERM, &stop, nullptr) ||
-        signal(SIGPIPE, SIG_IGN) == SIG_ERR || signal(SIGXFSZ, SIG_IGN) == SIG_ERR)
-        return log_error("cannot catch signals");
-    return true;
+    bool ok = handle(SIGINT, on_stop) && handle(SIGTERM, on_stop) && handle(SIGALRM, give_up) &&
+              handle(SIGPIPE, SIG_IGN) && handle(SIGXFSZ, SIG_IGN) && atexit(undo) == 0;
+    const int fatal[] = {SIGHUP,  SIGQUIT, SIGILL,  SIGABRT, SIGFPE,
+                         SIGSEGV, SIGBUS,  SIGUSR1, SIGUSR2, SIGXCPU};
+    for (const int number : fatal) {
+        struct sigaction old = {}; // nohup or a sanitizer may have chosen already
+        ok = ok && sigaction(number, nullptr, &old) == 0 &&
+             (old.sa_handler != SIG_DFL || handle(number, on_fatal));
+    }
+    return ok || log_error("cannot catch signals");
 }
 
 double os_seconds()

@@ -1,8 +1,18 @@
 #pragma once
 
+// Call first. A closed standard descriptor then stays unusable, but no file can take its number.
+bool os_guard_standard_files();
+
 // From here on, Ctrl-C and SIGTERM set os_interrupted, and a broken pipe is a write error.
 bool os_catch_signals();
 bool os_interrupted();
+
+// A program that has not ended two seconds after such a signal is stuck, most likely in the driver,
+// and is ended with this status. The function runs in a signal handler.
+void os_set_stuck_status(int (*status)());
+
+// What to undo if the program is stuck, is killed or crashes; or null. It runs in a signal handler.
+void os_set_undo(void (*undo)());
 
 // A clock that never steps back.
 double os_seconds();

@@ -5,11 +5,14 @@
 
 #include "output.h"
 #include "log.h"
+#include "os.h"
 
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+
+static const Output* unfinished;
 
 #ifdef _WIN32
 #include <fcntl.h>
@@ -51,6 +54,12 @@ static bool replace_target(const Output* output)
 {
     errno = EACCES; // MoveFileEx sets no errno, and this is why it fails
     return MoveFileExA(output->temporary, output->target, MOVEFILE_REPLACE_EXISTING);
+}
+
+static void abandon()
+{
+    _close(_fileno(unfinished->file)); // an open file cannot be removed
+    remove(unfinished->temporary);
 }
 
 #else
@@ -98,6 +107,11 @@ static bool replace_target(const Output* output)
 {
     return rename(output->temporary, output->target) == 0;
 }
+
+static void abandon()
+{
+    unlink(unfinished->temporary);
+}
 #endif
 
 static bool report(const Output* output)
@@ -114,7 +128,10 @@ static FILE* create_temporary(Output* output)
     const int length = snprintf(output->temporary, MAX_PATH_SIZE, "%.*s.vkdata-%lu.tmp", folder,
                                 output->target, process_id());
     errno = ENAMETOOLONG;
-    return length < (int)MAX_PATH_SIZE ? create_file(output->temporary) : nullptr;
+    output->file = length < (int)MAX_PATH_SIZE ? create_file(output->temporary) : nullptr;
+    unfinished = output;
+    os_set_undo(output->file ? abandon : nullptr);
+    return output->file;
 }
 
 bool output_open(Output* output, const char* name)
@@ -140,5 +157,6 @@ bool output_close(Output* output, bool keep)
         keep = report(output);
     if (!keep && replacing && remove(output->temporary) != 0)
         log_note("cannot remove \"%s\": %s", output->temporary, strerror(errno));
+    os_set_undo(nullptr);
     return keep;
 }

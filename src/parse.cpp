@@ -74,6 +74,16 @@ bool parse_size(const char* flag, const char* text, VkExtent2D* size)
                      text);
 }
 
+bool parse_turns(const char* flag, const char* text, uint32_t* quarter_turns)
+{
+    const char* rest = text;
+    uint64_t degrees = 0;
+    const bool found = read_number(&rest, &degrees) && !*rest && degrees < 360;
+    *quarter_turns = (uint32_t)degrees / 90;
+    return (found && *quarter_turns * 90 == degrees) ||
+           log_error("%s needs 0, 90, 180 or 270 degrees clockwise, not \"%s\"", flag, text);
+}
+
 bool parse_seconds(const char* flag, const char* text, double* seconds)
 {
     constexpr double LONGEST = 1e12; // beyond this a double cannot tell milliseconds apart well

@@ -10,6 +10,9 @@ bool parse_count(const char* flag, const char* text, uint32_t lowest, uint32_t h
 // 800x600, 800X600 or the same with a multiplication sign.
 bool parse_size(const char* flag, const char* text, VkExtent2D* size);
 
+// 0, 90, 180 or 270 degrees.
+bool parse_turns(const char* flag, const char* text, uint32_t* quarter_turns);
+
 bool parse_seconds(const char* flag, const char* text, double* seconds);
 
 // D, D:INDEX or D:WxH.

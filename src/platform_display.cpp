@@ -61,7 +61,7 @@ static bool choose_mode(Context* ctx, const DisplayChoice* choice, VkDisplayProp
     Displays displays;
     TRY(get_displays(ctx->gpu.handle, &displays));
     if (choice->display >= displays.count)
-        return log_error("there is no display %u; see --list-displays", choice->display);
+        return log_trouble(TROUBLE_DISPLAY, "there is no display %u", choice->display);
     *display = displays.items[choice->display];
 
     Modes modes;
@@ -72,7 +72,7 @@ static bool choose_mode(Context* ctx, const DisplayChoice* choice, VkDisplayProp
     else if (choice->mode_size.width)
         index = find_mode(&modes, choice->mode_size, modes.count);
     if (index >= modes.count)
-        return log_error("display %u has no such mode; see --list-displays", choice->display);
+        return log_trouble(TROUBLE_DISPLAY, "display %u has no such mode", choice->display);
     *mode = modes.items[index];
     return true;
 }
@@ -122,7 +122,7 @@ static bool choose_plane(Context* ctx, VkDisplayKHR display, VkExtent2D screen,
         info->alphaMode = (VkDisplayPlaneAlphaFlagBitsKHR)lowest_bit(plane.supportedAlpha);
         return true;
     }
-    return log_error("no free plane can cover this display; choose another with --display");
+    return log_trouble(TROUBLE_DISPLAY, "no free plane can cover this display");
 }
 
 bool platform_open(Context*, const char* const** extensions, uint32_t* extension_count)
@@ -200,7 +200,7 @@ VkExtent2D platform_size(Context*)
     return surface_size;
 }
 
-// There is no keyboard: a signal ends the program.
+// A display has no keyboard of its own.
 Key platform_next_key(Context*, bool wait)
 {
     const timespec nap = {.tv_nsec = (long)(WAIT_SECONDS * 1e9)};

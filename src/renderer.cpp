@@ -17,6 +17,7 @@ bool renderer_create(Context* ctx, const Setup* setup)
 {
     const bool present = !setup->headless;
     ctx->frames_in_flight = setup->frames_in_flight;
+    ctx->target.extra_turns = setup->quarter_turns;
     TRY(instance_create(ctx, present, setup->validate));
     TRY(gpu_choose(ctx, setup->gpu, present));
     TRY(gpu_check_size(ctx, setup->size));

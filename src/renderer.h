@@ -14,6 +14,7 @@ struct Setup {
     uint32_t frames_in_flight;
     VkPresentModeKHR present_mode;
     DisplayChoice display;
+    uint32_t quarter_turns; // clockwise, on top of what the surface reports
 };
 
 // How a scene is drawn.

@@ -5,6 +5,8 @@
 #include "os.h"
 #include "paths.h"
 #include "run.h"
+#include "surface.h"
+#include "terminal.h"
 
 #include <stdio.h>
 
@@ -44,12 +46,13 @@ static void step_path(Technique* technique, uint32_t step)
     technique->path = PATHS[index];
 }
 
+// A window system that dies may look like a request to close, so a quit is checked.
 static bool answer(Context* ctx, const Options* options, Player* player, Key key)
 {
     // clang-format off
     switch (key) {
     case KEY_NONE:           return true;
-    case KEY_QUIT:           player->quit = true; return true;
+    case KEY_QUIT:           player->quit = true; return surface_check(ctx);
     case KEY_PAUSE:          player->paused = !player->paused; return true;
     case KEY_REWIND:         player->time = options->time; return true;
     case KEY_NEXT_SCENE:     step_scene(player, 1); break;
@@ -62,13 +65,21 @@ static bool answer(Context* ctx, const Options* options, Player* player, Key key
     return load(ctx, options, player);
 }
 
-static void show_title(Context* ctx, const Player* player)
+static void show_title(Context* ctx, const Player* player, bool is_news)
 {
     char title[128];
     snprintf(title, sizeof(title), "vkdata: %s, %s, %.0f fps%s%s", player->kind->name,
              player->technique.path->name, player->rate,
              player->technique.depth_test ? "" : ", no depth", player->paused ? ", paused" : "");
     platform_set_title(ctx, title);
+    if (PLATFORM_HAS_DISPLAYS)
+        terminal_show(title, is_news);
+}
+
+static Key next_key(Context* ctx)
+{
+    const Key key = platform_next_key(ctx, ctx->swapchain.hidden);
+    return key == KEY_NONE && PLATFORM_HAS_DISPLAYS ? terminal_next_key() : key;
 }
 
 // True twice a second, when there is a new figure.
@@ -87,7 +98,7 @@ static bool play(Context* ctx, const Options* options, Player* player)
 {
     TRY(renderer_create(ctx, &options->setup));
     TRY(load(ctx, options, player));
-    show_title(ctx, player);
+    show_title(ctx, player, true);
 
     double then = player->rate_since = os_seconds();
     while (!player->quit && !os_interrupted()) {
@@ -100,10 +111,10 @@ static bool play(Context* ctx, const Options* options, Player* player)
             player->time += now - then;
         then = now;
 
-        const Key key = platform_next_key(ctx, ctx->swapchain.hidden);
+        const Key key = next_key(ctx);
         TRY(answer(ctx, options, player, key));
         if (measure_rate(ctx, player, now) || key != KEY_NONE)
-            show_title(ctx, player);
+            show_title(ctx, player, key != KEY_NONE);
     }
     return true;
 }
@@ -116,6 +127,7 @@ bool run_window(Context* ctx, const Options* options)
         .time = options->time,
     };
     const bool ok = play(ctx, options, &player);
+    terminal_close();
     scene_destroy(&player.scene);
     return ok;
 }

@@ -33,7 +33,7 @@ bool scene_add_mesh(Scene* scene, const MeshData& mesh)
     scene->turns_per_hour = (int32_t*)grow(scene->turns_per_hour, count * sizeof(int32_t), &ok);
     scene->objects = (Object*)grow(scene->objects, count * sizeof(Object), &ok);
     if (!ok)
-        return log_error("out of memory for %u objects; try fewer --objects", count);
+        return log_trouble(TROUBLE_MEMORY, "out of memory for %u objects", count);
 
     for (uint32_t i = scene->object_count; i < count; i++) {
         scene->placements[i] = {.axis = {0, 0, 1}};

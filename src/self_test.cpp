@@ -182,6 +182,7 @@ bool self_test_run(Context* ctx, const Options* options)
 {
     Setup setup = options->setup;
     setup.size = {TEST_SIDE, TEST_SIDE};
+    setup.quarter_turns = 0;
     TRY(renderer_create(ctx, &setup));
 
     Tester tester = {.json = options->json};

@@ -3,6 +3,7 @@
 #include "surface.h"
 #include "gpu.h"
 #include "log.h"
+#include "platform.h"
 #include "target.h"
 
 const char* const PRESENT_MODE_NAMES[PRESENT_MODE_COUNT] = {"immediate", "mailbox", "fifo"};
@@ -65,6 +66,13 @@ bool surface_choose(Context* ctx, VkPresentModeKHR wanted, VkSwapchainCreateInfo
     return choose_format(ctx, info) && choose_present_mode(ctx, wanted, &info->presentMode);
 }
 
+bool surface_check(Context* ctx)
+{
+    uint32_t count = 0; // for this, the driver has to ask the window system
+    return VK_OK(
+        vkGetPhysicalDeviceSurfaceFormatsKHR(ctx->gpu.handle, ctx->surface, &count, nullptr));
+}
+
 uint32_t surface_quarter_turns(VkSurfaceTransformFlagBitsKHR transform)
 {
     switch (transform) {
@@ -84,18 +92,25 @@ static uint32_t clamp(uint32_t value, uint32_t lowest, uint32_t highest)
     return AT_MOST(AT_LEAST(value, lowest), highest);
 }
 
+static VkExtent2D choose_extent(const VkSurfaceCapabilitiesKHR* can, VkExtent2D window_size)
+{
+    // On Wayland the surface has no size of its own: it takes the swapchain's.
+    VkExtent2D size = can->currentExtent.width == UINT32_MAX ? window_size : can->currentExtent;
+    if (size.width == 0 || size.height == 0)
+        return size;
+    // A window's size is as the user sees it, but its images lie as the panel does. A display's
+    // size is the panel's already.
+    if (!PLATFORM_HAS_DISPLAYS && surface_quarter_turns(can->currentTransform) % 2)
+        size = {size.height, size.width};
+    return {clamp(size.width, can->minImageExtent.width, can->maxImageExtent.width),
+            clamp(size.height, can->minImageExtent.height, can->maxImageExtent.height)};
+}
+
 bool surface_measure(Context* ctx, VkExtent2D window_size, VkSwapchainCreateInfoKHR* info)
 {
     VkSurfaceCapabilitiesKHR can;
     VK_TRY(vkGetPhysicalDeviceSurfaceCapabilitiesKHR(ctx->gpu.handle, ctx->surface, &can));
-
-    // On Wayland the surface has no size of its own: it takes the swapchain's.
-    info->imageExtent = can.currentExtent;
-    if (can.currentExtent.width == UINT32_MAX)
-        info->imageExtent = {
-            clamp(window_size.width, can.minImageExtent.width, can.maxImageExtent.width),
-            clamp(window_size.height, can.minImageExtent.height, can.maxImageExtent.height),
-        };
+    info->imageExtent = choose_extent(&can, window_size);
 
     // One more than the least, so that drawing need not wait for the screen.
     info->minImageCount = can.minImageCount + 1;

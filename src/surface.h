@@ -13,5 +13,8 @@ bool surface_choose(Context* ctx, VkPresentModeKHR wanted, VkSwapchainCreateInfo
 // The extent is 0x0 while there is nothing to draw on.
 bool surface_measure(Context* ctx, VkExtent2D window_size, VkSwapchainCreateInfoKHR* info);
 
+// Fails if the window system has gone.
+bool surface_check(Context* ctx);
+
 // How many clockwise quarter turns a transform is; 0 if it is no plain rotation.
 uint32_t surface_quarter_turns(VkSurfaceTransformFlagBitsKHR transform);

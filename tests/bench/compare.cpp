@@ -117,11 +117,11 @@ static bool compare_uploads(Context* ctx, Contest contest, uint32_t count, uint3
     Uploads uploads = {.bench = {count, size}, .copy = std::vector<uint8_t>(size, 1)};
     contest.state = &uploads;
     Standing standings[2] = {};
-    const bool ok =
-        device_drain(ctx, bench_uploads_create(ctx, &uploads.bench) &&
-                              commands_create(ctx, &uploads.commands, &ctx->device.graphics,
-                                              VK_COMMAND_BUFFER_LEVEL_PRIMARY) &&
-                              bench_rounds(ctx, &contest, standings));
+    const bool ok = device_drain(
+        ctx, bench_uploads_create(ctx, &uploads.bench) && uploads.bench.fits[UPLOAD_STAGED] &&
+                 commands_create(ctx, &uploads.commands, &ctx->device.graphics,
+                                 VK_COMMAND_BUFFER_LEVEL_PRIMARY) &&
+                 bench_rounds(ctx, &contest, standings));
     printf("\"%s\": {\"staged\": %f, \"other\": %f},\n", contest.name, standings[0].times[0].median,
            standings[1].times[0].median);
     commands_destroy(ctx, &uploads.commands);

@@ -3,12 +3,15 @@
 //   trace = FILE        gets "name result=R detail=N..." for each call
 //   fail = N RESULT     fails the Nth call that can fail; a lost device or surface stays lost
 //   stop_at = NAME      stops the process there, so that a test can look at the screen
+//   block_at = NAME     never returns from there, whatever signals come
 
 #include "layer.h"
 
 #include <csignal>
 #include <fstream>
 #include <iostream>
+
+#include <unistd.h>
 
 static std::string details;
 static uint32_t fallible_calls;
@@ -41,6 +44,11 @@ VkResult call_begins(const char* name, bool may_fail)
         settings_read();
     if (setting("stop_at") == name)
         raise(SIGSTOP);
+    if (setting("block_at") == name) {
+        std::cerr << "blocked\n";
+        for (;;)
+            pause();
+    }
     if (!may_fail)
         return VK_SUCCESS;
     add_detail("n", ++fallible_calls);

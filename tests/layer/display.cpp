@@ -7,6 +7,11 @@
 static char handles[8][16];
 static xcb_connection_t* connection;
 
+bool surface_is_a_display()
+{
+    return connection;
+}
+
 static uint32_t row_of(const void* handle)
 {
     return uint32_t(((const char*)handle - handles[0]) / 16);

@@ -169,8 +169,9 @@ void contents_discard(VkImage image);
 void contents_copy(VkImage image, VkBuffer target, VkDeviceSize size);
 void contents_present(VkImage image);
 
-// ---- surface.cpp and swapchain.cpp
+// ---- display.cpp, surface.cpp and swapchain.cpp
 
+bool surface_is_a_display();
 VkSurfaceTransformFlagBitsKHR surface_transform();
 void swapchain_check_signal(VkSemaphore semaphore);
 void swapchain_check_wait(VkSemaphore semaphore, VkPipelineStageFlags stages);

@@ -39,6 +39,12 @@ static VkResult get_capabilities(VkPhysicalDevice gpu, VkSurfaceKHR surface,
     can->supportedTransforms = VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR | can->currentTransform;
     can->supportedCompositeAlpha = to_flags(
         setting_list("alpha")[0], {"opaque", "premultiplied", "postmultiplied", "inherit"});
+    // The X window stands for the panel. Android reports a window's size as the user sees it.
+    if (!surface_is_a_display() && setting_number("rotation", 0) % 180) {
+        std::swap(can->currentExtent.width, can->currentExtent.height);
+        can->minImageExtent = {1, 1};
+        can->maxImageExtent = to_size(setting("max_extent"));
+    }
     if (setting("extent") == "zero")
         can->currentExtent = can->minImageExtent = can->maxImageExtent = {0, 0};
     if (setting("extent") == "any") {

@@ -8,9 +8,9 @@ import sys
 import debian
 from debian import FOLDER, shell
 from drivers import display_build
-from harness import (ROOT, Test, environment, eventually, failed, finish, lavapipe, names,
+from harness import (ROOT, Test, ends_soon, environment, eventually, failed, finish, lavapipe, names,
                      need_tools, run, running, succeeded)
-from pictures import Shot, check, decode
+from pictures import Picture, Shot, check, decode
 from screen import background, open_screen
 
 STRICT = "CMAKE_ARGS=-DVKDATA_WERROR=ON"
@@ -111,6 +111,8 @@ class Windows(Test):
                       program=program, env=env, cwd=self.folder))
         check(decode(picture.read_bytes()), Shot("cube"))
         failed(run("--path", "x", program=program, env=env), 2, "unknown path")
+        failed(run("--headless", "--validate", program=program, env=env), 1, "install the Vulkan SDK")
+        self.assertNotIn(b"on Debian", (build / "vkdata.exe").read_bytes())
 
         with running(*Shot("cube").flags(), program=program, env=env) as process:
             window = screen.window()
@@ -122,23 +124,81 @@ class Windows(Test):
 
 
 class Wayland(Test):
-    def test_under_weston(self):
+    def start(self, *options):
+        """weston draws into Xvfb, where its pixels can be read."""
         need_tools("weston")
         glfw = next(debian.package("libglfw3-wayland").glob("usr/lib/*/libglfw.so.3")).parent
-        screen = self.enter(open_screen())
-        env = {"XDG_RUNTIME_DIR": self.folder, "WAYLAND_DISPLAY": "weston", "LD_LIBRARY_PATH": glfw,
-               "VK_ICD_FILENAMES": lavapipe()}
-        # weston draws into Xvfb, where its pixels can be read, and makes every window fill it.
-        self.enter(background(
-            ["weston", "--backend=x11-backend.so", "--use-pixman", "--shell=kiosk-shell.so",
-             "--socket=weston", "--no-config", "--width=301", "--height=203"],
-            env=environment({**screen.env, "XDG_RUNTIME_DIR": self.folder})))
+        self.screen = self.enter(open_screen())
+        self.env = {"XDG_RUNTIME_DIR": self.folder, "WAYLAND_DISPLAY": "weston",
+                    "LD_LIBRARY_PATH": glfw, "VK_ICD_FILENAMES": lavapipe()}
+        self.weston = self.enter(background(
+            ["weston", "--backend=x11-backend.so", "--use-pixman", "--socket=weston", "--no-config",
+             *options], env=environment({**self.screen.env, "XDG_RUNTIME_DIR": self.folder})))
         eventually(lambda: self.assertTrue((self.folder / "weston").exists(), "weston did not start"))
-        prove("vkdata_glfw", env, "--validate")
-        with running(*Shot("cube").flags(), "--validate", program="vkdata_glfw", env=env) as process:
-            screen.xdotool("mousemove", 299, 201)  # or weston draws the pointer on the picture
-            eventually(lambda: self.assertGreater(cube_on(screen), (250, 0), "it has not grown"))
+
+    def fill_a_kiosk(self, *flags):
+        self.start("--shell=kiosk-shell.so", "--width=301", "--height=203")
+        process = self.enter(running(*Shot("cube").flags(), *flags, program="vkdata_glfw", env=self.env))
+        self.screen.xdotool("mousemove", 299, 201)  # or weston draws the pointer on the picture
+        eventually(lambda: self.assertGreater(cube_on(self.screen), (250, 0), "it has not grown"))
+        return process
+
+    def test_under_weston(self):
+        succeeded(finish(self.fill_a_kiosk("--validate"), signal.SIGINT))
+        prove("vkdata_glfw", self.env, "--validate")
+
+    def test_a_compositor_that_dies_is_a_failure(self):
+        process = self.fill_a_kiosk("--frames", "1,000,000")
+        self.weston.kill()
+        failed(finish(process), 1, "window system has gone")
+
+    def test_a_signal_ends_it_while_the_compositor_takes_no_frames(self):
+        process = self.fill_a_kiosk()
+        self.weston.send_signal(signal.SIGSTOP)
+        self.addCleanup(self.weston.send_signal, signal.SIGCONT)
+        succeeded(ends_soon(process, signal.SIGTERM))
+
+    def test_the_size_is_in_pixels_on_a_scaled_screen(self):
+        self.start("--scale=2", "--width=320", "--height=240")
+        with running("--size", "200x150", program="vkdata_glfw",
+                     env={**self.env, "WAYLAND_DEBUG": "client"}) as process:
+            def settles():
+                after = process.log().partition("set_buffer_scale(2)")[2]
+                self.assertGreater(after.count(".frame("), 20)
+                sizes = re.findall(r"create_buffer\(.*, 0, (\d+), (\d+),", process.log())
+                self.assertEqual([size for size in sizes if int(size[0]) > 100][-1], ("200", "150"))
+            eventually(settles)
             succeeded(finish(process, signal.SIGINT))
+
+
+class Capture(Test):
+    """Under gfxreconstruct, which watches mapped memory by the page."""
+
+    def capture(self, **env):
+        need_tools("gfxrecon-replay")
+        self.file = self.folder / "capture.gfxr"
+        return {"VK_INSTANCE_LAYERS": "VK_LAYER_LUNARG_gfxreconstruct", "VK_ICD_FILENAMES": lavapipe(),
+                "GFXRECON_CAPTURE_FILE": self.file, "GFXRECON_CAPTURE_FILE_TIMESTAMP": "false",
+                "GFXRECON_LOG_LEVEL": "error", **env}
+
+    def replay(self, *flags, env=None):
+        result = run(*flags, self.file, program=["gfxrecon-replay"], env=env, cwd=self.folder)
+        self.assertEqual(result.returncode, 0, result.stdout)
+
+    def test_the_self_test_passes_and_replays(self):
+        succeeded(run("--self-test", "--frames-in-flight", 4, env=self.capture()))
+        self.replay()
+
+    def test_a_replay_shows_the_same_picture(self):
+        screen, shot = self.enter(open_screen()), Shot("field", 1.3, 200, 150)
+        for upload in names("Uploads"):
+            succeeded(run(*shot.flags(), "--upload", upload, "--frames", 1, program="vkdata_glfw",
+                          env=self.capture(**screen.env)))
+            self.replay("--screenshots", 1, env=screen.env)
+            bmp = next(self.folder.glob("*.bmp")).read_bytes()
+            pixels, step = bmp[int.from_bytes(bmp[10:14], "little"):], bmp[28] // 8
+            starts = (step * (200 * y + x) for y in reversed(range(150)) for x in range(200))
+            check(Picture(200, 150, b"".join(pixels[i:i + 3][::-1] for i in starts)), shot)
 
 
 def chromium():

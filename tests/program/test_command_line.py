@@ -3,7 +3,7 @@
 import re
 import sys
 
-from harness import Test, failed, names, need, run, succeeded
+from harness import Test, failed, lavapipe, names, need, run, succeeded
 from pictures import decode
 
 WRONG = [
@@ -26,6 +26,8 @@ WRONG = [
     *[(["--size", size], [size, "800x600"])
       for size in ("800", "0x600", "800x", "800x-1", "800x600x2", "4294967297x1", "1.5x2")],
     *[(["--time", time], [time, "seconds"]) for time in ("nan", "inf", "1e999", "-1", "1s", "1,5")],
+    *[(["--rotate", angle], [angle, "0, 90, 180 or 270"])
+      for angle in ("45", "360", "-90", "90.0", "left", "4294967386")],
     (["--gpu", "-1"], ["index"]),
     (["--json"], ["--self-test or --bench"]),
     (["--bench", "--self-test"], ["choose one"]),
@@ -102,6 +104,14 @@ class LinuxMachine(Test):
         for name in "libvulkan.so", "libvulkan.so.1":
             (self.folder / name).touch()  # found first, and no library
         failed(run("--headless", env={"LD_LIBRARY_PATH": self.folder}), 1, "no Vulkan loader")
+
+    def test_a_broken_driver_manifest_gets_advice_about_drivers(self):
+        broken = self.folder / "driver.json"
+        broken.write_bytes(lavapipe().read_bytes()[:40])
+        for variable in "VK_ICD_FILENAMES", "VK_DRIVER_FILES":
+            result = run("--headless", env={variable: broken})
+            failed(result, 1, f"check the manifests in {variable}")
+            self.assertNotIn("--objects", result.stderr)
 
     def test_no_display(self):
         failed(run(env={"XDG_RUNTIME_DIR": self.folder}, program="vkdata_glfw"), 1, "--headless")

@@ -99,6 +99,23 @@ class Output(Test):
             failed(run(*args, stdout=writer), 1, "cannot write")
             os.close(writer)
 
+    def closed(self, descriptors, *flags):
+        return run(*SHOT.flags(), *flags, preexec_fn=lambda: [os.close(each) for each in descriptors])
+
+    def test_closed_standard_descriptors_are_harmless(self):
+        for descriptors in [0], [1], [2], [0, 1], [0, 2], [1, 2], [0, 1, 2]:
+            self.file.unlink()
+            succeeded(self.closed(descriptors, "--output", self.file))
+            check(decode(self.file.read_bytes()), SHOT)
+        check(decode(self.closed([0, 2], "--output", "-").stdout), SHOT)
+        for flags in ["--output", "-"], ["--list-gpus"]:
+            failed(self.closed([1], *flags), 1, "cannot write")
+
+    def test_a_fatal_signal_leaves_no_temporary_file(self):
+        process = self.started("--output", self.file, "--frames", "1,000,000,000")
+        self.assertEqual(finish(process, signal.SIGHUP).returncode, -signal.SIGHUP)
+        self.assert_untouched()
+
     def test_a_signal_ends_a_run_cleanly(self):
         for number in signal.SIGINT, signal.SIGTERM:
             process = self.started("--headless", "--validate", "--frames", "1,000,000,000")

@@ -1,7 +1,7 @@
 """The program's pictures against the reference rasteriser, on the default device."""
 
 from harness import Test, names, run, succeeded
-from pictures import Shot, bounds, check, decode, draw
+from pictures import Shot, bounds, check, decode, draw, turned_back
 
 
 class EveryRoute(Test):
@@ -29,6 +29,16 @@ class Pictures(Test):
         for width, height in (1, 1), (1, 300), (1500, 2), (90, 250):
             shot = Shot("field", 1, width, height)
             check(draw(shot), shot)
+
+    def test_rotation_turns_the_picture_and_keeps_its_size(self):
+        for scene in "field", "slide", "cube":
+            for turns in range(4):
+                picture = draw(Shot(scene, 0.3, 200, 120), "--rotate", 90 * turns)
+                self.assertEqual(picture[:2], (200, 120))
+                for _ in range(turns):
+                    picture = turned_back(picture)
+                check(picture, Shot(scene, 0.3, picture.width, picture.height))
+        succeeded(run("--self-test", "--rotate", 90))
 
     def test_no_depth_shows_the_bar_in_front(self):
         right, wrong = Shot("depth"), Shot("depth", depth=False)

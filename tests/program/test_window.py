@@ -2,15 +2,16 @@
 
 import signal
 
-from harness import VALIDATION, Test, eventually, finish, names, need, running, succeeded
+from harness import (VALIDATION, Test, describe, eventually, finish, names, need, need_tools, run,
+                     running, succeeded)
 from pictures import Shot
 from screen import open_screen
 
 
 class Window(Test):
-    def open(self, shot, *flags):
+    def open(self, shot, *flags, screen=None):
         need(VALIDATION, "validation layers")
-        self.screen = self.enter(open_screen(window_manager=True))
+        self.screen = screen or self.enter(open_screen(window_manager=True))
         self.process = self.enter(running(*shot.flags(), "--validate", *flags, env=self.screen.env,
                                           program="vkdata_glfw"))
         self.window = self.screen.window()
@@ -88,6 +89,27 @@ class Window(Test):
         self.screen.shows(Shot("depth", 0.7, depth=False))
         self.press("Escape")
         succeeded(finish(self.process))
+
+    def test_a_letter_is_the_key_that_types_it_or_else_its_us_place(self):
+        need_tools("setxkbmap")
+        us_d, us_h = 40, 43  # X's key codes
+        for layout, right, wrong in (["us", "dvorak"], us_h, us_d), (["ru"], us_d, us_h):
+            self.screen = self.enter(open_screen(window_manager=True))
+            self.press("shift")  # the first key makes the server take up the test keyboard's layout
+            succeeded(run(*layout, program=["setxkbmap"], env=self.screen.env))
+            self.open(Shot("depth"), screen=self.screen)
+            self.press(wrong, "space")
+            self.title_becomes(r".* fps, paused")
+            self.press(right)
+            self.title_becomes(r".* fps, no depth, paused")
+
+    def test_a_lost_x_server_is_a_failure_with_a_reason(self):
+        self.open(Shot("cube"), "--frames", "1,000,000,000")
+        self.screen.shows(Shot("cube"))
+        self.screen.xdotool("windowkill", self.window)
+        result = finish(self.process)
+        self.assertEqual(result.returncode, 1, describe(result))
+        self.assertRegex(result.stderr, "X connection .* broken|XIO: +fatal|window system has gone")
 
     def test_the_picture_moves_unless_paused(self):
         self.open(Shot("quad"))

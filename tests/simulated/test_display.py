@@ -18,17 +18,17 @@ class Display(Test):
         super().setUp()
         self.screen = self.enter(open_screen())
 
-    def show(self, *flags, size=(240, 160), profile="plain", **settings):
+    def show(self, *flags, size=(240, 160), profile="plain", rotate=0, **settings):
         """Checks the presented pixels, and returns how the surface was made."""
         device = Device(self.folder, profile, screen=self.screen, **settings)
 
         def look():
             picture = self.screen.grab(*size)
-            for _ in range(settings.get("rotation", 0) // 90):
+            for _ in range((settings.get("rotation", 0) + rotate) // 90):
                 picture = turned_back(picture)
             check(picture, Shot("cube", 0, picture.width, picture.height))
         succeeded(device.run_and_look(lambda: eventually(look), "--scene", "cube", "--frames", 6,
-                                      *flags, program="vkdata_display"))
+                                      "--rotate", rotate, *flags, program="vkdata_display"))
         self.assertEqual((device.leaks(), device.counts()["vkCreateSwapchainKHR"]), ({}, 1))
         return device.calls("vkCreateDisplayPlaneSurfaceKHR")[0]
 
@@ -79,6 +79,8 @@ class Display(Test):
     def test_rotated_panels(self):
         for rotation in 90, 180, 270:
             self.show(rotation=rotation)
+            self.show(rotate=rotation)
+        self.show(rotation=90, rotate=180)
         self.show("--reuse-commands", rotation=270, profile="minimum")
 
     def test_no_display(self):

@@ -1,7 +1,8 @@
 """Fails one Vulkan call after another.
 
 Each run must end with status 1 and one line that names the call, and leave nothing behind. Only a
-full heap may be recovered from, by another type and with the right picture. With VKDATA_FULL_SWEEP set, every call of a run gets its turn;
+full heap may be recovered from, by another type and with the right picture; and
+the benchmark may skip what does not fit, if it says so. With VKDATA_FULL_SWEEP set, every call of a run gets its turn;
 without, the last call from each place in the program.
 """
 
@@ -46,7 +47,9 @@ def sweep(test, attempt, error="OUT_OF_HOST_MEMORY", calls=None, every=FULL, **s
             faulty = device(fail=f"{victim.n} {error}")
             result = attempt(faulty)
             [name] = [call.name for call in faulty.calls() if hasattr(call, "injected")]
-            if result.returncode == 0:
+            if result.returncode == 0 and b"skipped" in result.stdout and "--bench" in result.args:
+                failed(result, 0, f"{name} failed with VK_ERROR_{error}")
+            elif result.returncode == 0:
                 test.assertEqual((name, error), ("vkAllocateMemory", "OUT_OF_DEVICE_MEMORY"),
                                  f"the error was swallowed: {describe(result)}")
                 recovered += bool(succeeded(result))

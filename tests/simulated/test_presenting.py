@@ -72,6 +72,17 @@ class Presenting(Test):
                                 look=lambda: self.screen.shows(Shot("cube", 0, 120, 100)))
         self.assertEqual((swapchain.width, swapchain.height), (120, 100))
 
+    def test_a_turned_window_reports_the_turned_size_and_rotate_adds_to_it(self):
+        for reported, added in (90, 0), (270, 0), (180, 0), (0, 90), (90, 90), (270, 180):
+            def look():
+                picture = self.screen.grab(199, 151)
+                for _ in range((reported + added) // 90):
+                    picture = turned_back(picture)
+                check(picture, Shot("cube", 0, picture.width, picture.height))
+            [swapchain] = self.play(2, "--rotate", added, rotation=reported,
+                                    look=lambda: eventually(look))
+            self.assertEqual((swapchain.width, swapchain.height), (199, 151))
+
     def test_a_gpu_that_cannot_present_is_passed_over(self):
         self.play(1, gpus="discrete screenless, software")
         self.assertIn("using GPU 1", self.result.stderr)

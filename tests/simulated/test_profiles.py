@@ -1,6 +1,7 @@
 """Headless drawing on each simulated device."""
 
 import json
+import re
 
 from harness import Test, failed, messages, names, run, succeeded
 from pictures import Shot, check, draw
@@ -124,6 +125,16 @@ class Memory(Test):
             device = Device(self.folder, heaps=heaps)
             failed(run("--headless", "--size", "1024x768", "--validate", env=device.env), 1, words)
             self.assertEqual(device.leaks(), {})
+
+    def test_advice_about_memory_names_only_flags_that_could_help(self):
+        many = ["--headless", "--size", "8x8", "--objects", 200000]
+        for flags, heaps, expected in ((many, "9 local", ["--objects", "--size"]),
+                                       (["--headless", "--size", "2000x2000"], "9 local", ["--size"]),
+                                       ([*many, "--scene", "knot"], "6 local", ["--size"]),
+                                       (["--self-test"], "3 local", [])):
+            result = run(*flags, env=Device(self.folder, heaps=heaps).env)
+            failed(result, 1)
+            self.assertEqual(re.findall(r"--\w+", messages(result)[0]), expected)
 
     def test_depth_has_an_offered_format_and_is_lazy_on_a_tiler(self):
         for profile, expected in (("minimum", (D24, LOCAL)), ("discrete", (D32, LOCAL)),
