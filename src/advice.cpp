@@ -72,6 +72,7 @@ static const char* advise(Trouble trouble)
     case TROUBLE_VALIDATION_LAYER: return "--validate needs it: " GET_LAYER;
     case TROUBLE_GPU:              return headless ? "choose a --gpu from --list-gpus"
                                        : "choose a --gpu from --list-gpus, or use --headless";
+    case TROUBLE_PATH:             return "--list-gpus shows the paths of each GPU";
     case TROUBLE_NO_SCREEN:        return "--headless and --output FILE need no screen";
     case TROUBLE_SCREEN_LOST:      return about_the_screen();
     case TROUBLE_DISPLAY:          return "choose a --display from --list-displays";

@@ -23,16 +23,19 @@ static bool measure_frames(Context* ctx, const Options* options, BenchResults* r
         .turn = bench_frames_turn,
         .state = &bench,
     };
+    for (uint32_t i = 0; ok && i < bench.row_count; i++) {
+        const FrameRow* row = &bench.rows[i];
+        const Group own = row->reuse_commands ? OWN_DRAWS_REUSED : OWN_DRAWS_RECORDED;
+        const Group group = row->draws >= options->objects ? own : SHARED_DRAWS;
+        results->rows[i] = {row->route->path->name, row->reuse_commands, row->draws, group};
+        contest.groups[i] = group;
+    }
     ok = device_drain(ctx, ok && bench_rounds(ctx, &contest, results->standings));
 
     results->objects = options->objects;
     results->frames = contest.rounds;
     results->no_gpu_time = bench.no_gpu_time;
     results->row_count = bench.row_count;
-    for (uint32_t i = 0; ok && i < bench.row_count; i++) {
-        const FrameRow* row = &bench.rows[i];
-        results->rows[i] = {row->route->path->name, row->reuse_commands, row->draws};
-    }
     memcpy(results->skipped, bench.skipped, sizeof(bench.skipped));
     results->skipped_count = bench.skipped_count;
     bench_frames_destroy(ctx, &bench);

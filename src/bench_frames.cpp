@@ -6,6 +6,7 @@
 #include "bench_frames.h"
 #include "advice.h"
 #include "commands.h"
+#include "features_wanted.h"
 #include "frame.h"
 #include "log.h"
 #include "os.h"
@@ -87,11 +88,15 @@ static bool add_row(Context* ctx, FrameBench* bench, const Route* route, bool re
 static bool add_path(Context* ctx, FrameBench* bench, Route* route, const Path* path,
                      bool depth_test)
 {
+    if (const char* missing = features_missing(ctx, path->needs)) {
+        bench->skipped[bench->skipped_count++] = {path->name, "needs ", missing};
+        return true;
+    }
     if (route_create(ctx, route, path, &bench->scene, depth_test))
         return add_row(ctx, bench, route, false) &&
                (path->why_not_reusable || add_row(ctx, bench, route, true));
     route_destroy(ctx, route);
-    bench->skipped[bench->skipped_count++] = {path->name, NO_ROOM};
+    bench->skipped[bench->skipped_count++] = {path->name, NO_ROOM, ""};
     return advice_memory_ran_out();
 }
 

@@ -16,6 +16,7 @@ struct FrameRow {
 struct SkippedPath {
     const char* name;
     const char* reason;
+    const char* detail;
 };
 
 constexpr char NO_ROOM[] = "does not fit in memory";

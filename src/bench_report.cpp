@@ -39,13 +39,13 @@ static void print_bar(const Standing* standings, uint32_t count, uint32_t index,
 // Three metrics side by side, with a bar for the metric `bar`.
 static void print_metrics(const BenchResults* results, uint32_t first, uint32_t bar)
 {
-    printf("\n%-16s", "ms");
+    printf("\n%-21s", "ms");
     for (uint32_t m = first; m < first + 3; m++)
         printf(" %9s %8s", METRIC_NAMES[m], "p95");
     printf(" %8s  %s\n", "draws", METRIC_NAMES[bar]);
 
     for (uint32_t i = 0; i < results->row_count; i++) {
-        printf("%-16s", label_of(&results->rows[i]).text);
+        printf("%-21s", label_of(&results->rows[i]).text);
         for (uint32_t m = first; m < first + 3; m++) {
             const Summary time = results->standings[i].times[m];
             if (m == TIME_GPU && results->no_gpu_time)
@@ -58,14 +58,30 @@ static void print_metrics(const BenchResults* results, uint32_t first, uint32_t 
     }
 }
 
-static void print_winner(const BenchResults* results, uint32_t metric)
+// Among all rows, or among those of a group.
+static void print_winner(const BenchResults* results, uint32_t metric, const Group* group)
 {
-    printf("Least %s time:", METRIC_NAMES[metric]);
+    printf("%sLeast %s time:", group ? "  " : "", METRIC_NAMES[metric]);
     uint32_t leaders = 0;
-    for (uint32_t i = 0; i < results->row_count; i++)
-        if (results->standings[i].leads[metric])
+    for (uint32_t i = 0; i < results->row_count; i++) {
+        const Standing* standing = &results->standings[i];
+        if (group ? results->rows[i].group == *group && standing->leads_group[metric]
+                  : standing->leads[metric])
             printf("%s %s", leaders++ ? "," : "", label_of(&results->rows[i]).text);
+    }
     puts(leaders > 1 ? "; the difference is within the noise." : " is the winner.");
+}
+
+static void print_group(const BenchResults* results, Group group, const char* how)
+{
+    uint32_t members = 0;
+    for (uint32_t i = 0; i < results->row_count; i++)
+        members += results->rows[i].group == group;
+    if (members < 2)
+        return;
+    printf("If each object needs a draw of its own, %s:\n", how);
+    print_winner(results, TIME_CPU, &group);
+    print_winner(results, TIME_FRAME, &group);
 }
 
 static void print_upload(const UploadResult* upload)
@@ -76,10 +92,10 @@ static void print_upload(const UploadResult* upload)
     const bool both_fit = upload->fits[UPLOAD_STAGED] && upload->fits[UPLOAD_MAPPED];
     for (uint32_t i = 0; i < UPLOAD_COUNT; i++) {
         if (!upload->fits[i]) {
-            printf("%-16s skipped: %s\n", UPLOAD_NAMES[i], NO_ROOM);
+            printf("%-21s skipped: %s\n", UPLOAD_NAMES[i], NO_ROOM);
             continue;
         }
-        printf("%-16s %9.3f %8.3f", UPLOAD_NAMES[i], standings[i].times[0].median,
+        printf("%-21s %9.3f %8.3f", UPLOAD_NAMES[i], standings[i].times[0].median,
                standings[i].times[0].p95);
         if (both_fit)
             print_bar(standings, UPLOAD_COUNT, i, 0);
@@ -105,9 +121,12 @@ void bench_print_table(Context* ctx, const BenchResults* results)
     print_metrics(results, TIME_CPU, TIME_FRAME);
     putchar('\n');
     for (uint32_t i = 0; i < results->skipped_count; i++)
-        printf("%s was skipped: %s.\n", results->skipped[i].name, results->skipped[i].reason);
-    print_winner(results, TIME_CPU);
-    print_winner(results, TIME_FRAME);
+        printf("%s was skipped: it %s%s.\n", results->skipped[i].name, results->skipped[i].reason,
+               results->skipped[i].detail);
+    print_winner(results, TIME_CPU, nullptr);
+    print_winner(results, TIME_FRAME, nullptr);
+    print_group(results, OWN_DRAWS_RECORDED, "recorded in every frame");
+    print_group(results, OWN_DRAWS_REUSED, "with reused commands");
     if (results->no_gpu_time)
         printf("%s, so there is no GPU time.\n", results->no_gpu_time);
     if (ctx->gpu.properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU)
@@ -139,6 +158,11 @@ static void print_json_row(const BenchResults* results, uint32_t index)
            index ? "," : "", row->path, json_bool(row->reuse_commands), results->objects,
            (unsigned long long)row->draws, bytes_per_frame(results),
            json_bool(standing->leads[TIME_CPU]), json_bool(standing->leads[TIME_FRAME]));
+    const bool own = row->group != SHARED_DRAWS;
+    printf(
+        ",\n     \"draw_per_object\": %s, \"least_cpu_per_draw\": %s, \"least_frame_per_draw\": %s",
+        json_bool(own), json_bool(own && standing->leads_group[TIME_CPU]),
+        json_bool(own && standing->leads_group[TIME_FRAME]));
     for (uint32_t m = 0; m < MAX_METRICS; m++) {
         const bool missing = m == TIME_GPU && results->no_gpu_time;
         print_json_time(METRIC_NAMES[m], missing ? nullptr : &standing->times[m]);
@@ -180,8 +204,8 @@ void bench_print_json(Context* ctx, const BenchResults* results)
     print_json_uploads(results, true, "");
     printf("\n  ],\n  \"skipped\": [");
     for (uint32_t i = 0; i < results->skipped_count; i++)
-        printf("%s\n    {\"path\": \"%s\", \"reason\": \"%s\"}", i ? "," : "",
-               results->skipped[i].name, results->skipped[i].reason);
+        list_skipped_path(i ? "," : "", results->skipped[i].name, results->skipped[i].reason,
+                          results->skipped[i].detail);
     print_json_uploads(results, false, results->skipped_count ? "," : "");
     puts("\n  ]\n}");
 }

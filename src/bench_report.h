@@ -3,10 +3,13 @@
 #include "bench_frames.h"
 #include "mesh.h"
 
+enum Group : uint8_t { SHARED_DRAWS, OWN_DRAWS_RECORDED, OWN_DRAWS_REUSED };
+
 struct FrameResult {
     const char* path;
     bool reuse_commands;
     uint64_t draws;
+    Group group;
 };
 
 struct UploadResult {

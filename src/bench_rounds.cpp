@@ -58,6 +58,18 @@ static bool run_rounds(Context* ctx, Contest* contest, double* samples, uint32_t
     return true;
 }
 
+// Who has the lowest median: of all, or of one contestant's group.
+static uint32_t best_of(const Contest* contest, const Standing* standings, uint32_t metric,
+                        uint32_t contestant, bool in_group)
+{
+    uint32_t best = contestant;
+    for (uint32_t c = 0; c < contest->contestant_count; c++)
+        if ((!in_group || contest->groups[c] == contest->groups[contestant]) &&
+            standings[c].times[metric].median < standings[best].times[metric].median)
+            best = c;
+    return best;
+}
+
 static void judge(const Contest* contest, double* samples, uint32_t length, uint32_t metric,
                   Standing* standings)
 {
@@ -68,15 +80,13 @@ static void judge(const Contest* contest, double* samples, uint32_t length, uint
         for (uint32_t b = 0; b < count; b++)
             beats[a][b] = stats_clearly_less(series(samples, length, a, metric),
                                              series(samples, length, b, metric), contest->rounds);
-    uint32_t best = 0;
-    for (uint32_t c = 0; c < count; c++) {
+    for (uint32_t c = 0; c < count; c++)
         standings[c].times[metric] =
             stats_summarise(series(samples, length, c, metric), contest->rounds);
-        if (standings[c].times[metric].median < standings[best].times[metric].median)
-            best = c;
+    for (uint32_t c = 0; c < count; c++) {
+        standings[c].leads[metric] = !beats[best_of(contest, standings, metric, c, false)][c];
+        standings[c].leads_group[metric] = !beats[best_of(contest, standings, metric, c, true)][c];
     }
-    for (uint32_t c = 0; c < count; c++)
-        standings[c].leads[metric] = !beats[best][c];
 }
 
 bool bench_rounds(Context* ctx, Contest* contest, Standing* standings)

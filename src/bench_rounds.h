@@ -16,11 +16,13 @@ struct Contest {
     // Takes one turn and sets its times, in milliseconds.
     bool (*turn)(Context* ctx, void* state, uint32_t contestant, double times[MAX_METRICS]);
     void* state;
+    uint8_t groups[MAX_CONTESTANTS]; // each group has a winner of its own, too
 };
 
 struct Standing {
     Summary times[MAX_METRICS];
     bool leads[MAX_METRICS]; // it has the lowest median, or is within the noise of the one that has
+    bool leads_group[MAX_METRICS];
 };
 
 // Fills a Standing for each contestant, and sets contest->rounds to the number that were run.

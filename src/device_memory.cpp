@@ -71,7 +71,8 @@ static bool take_from_block(Context* ctx, MemoryBlock* block, const MemoryReques
 // the CPU writes and what the GPU writes, because capture tools copy mapped memory by the page.
 static bool suits(const MemoryBlock* block, const MemoryRequest& request)
 {
-    return block->holds_images == request.for_image && block->gpu_writes == request.gpu_writes;
+    return block->holds_images == request.for_image && block->gpu_writes == request.gpu_writes &&
+           block->addressable == request.addressable;
 }
 
 static VkResult take_from_type(Context* ctx, uint32_t type, const MemoryRequest& request,
@@ -90,8 +91,13 @@ static VkResult take_from_type(Context* ctx, uint32_t type, const MemoryRequest&
 
     const VkPhysicalDeviceMemoryProperties* memory = &ctx->gpu.memory;
     const VkDeviceSize heap_size = memory->memoryHeaps[memory->memoryTypes[type].heapIndex].size;
+    const VkMemoryAllocateFlagsInfo with_address = {
+        .sType = VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_FLAGS_INFO,
+        .flags = VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT,
+    };
     const VkMemoryAllocateInfo info = {
         .sType = VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO,
+        .pNext = request.addressable ? &with_address : nullptr,
         .allocationSize = AT_LEAST(request.needs.size, AT_MOST(MEMORY_BLOCK_SIZE, heap_size)),
         .memoryTypeIndex = type,
     };
@@ -106,6 +112,7 @@ static VkResult take_from_type(Context* ctx, uint32_t type, const MemoryRequest&
             .used = request.needs.size,
             .allocation_count = 1,
             .gpu_writes = request.gpu_writes,
+            .addressable = request.addressable,
         };
         *allocation = {unused, 0};
     }

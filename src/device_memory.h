@@ -9,6 +9,7 @@ struct MemoryRequest {
     bool for_image;
     VkMemoryPropertyFlags avoided; // where there is a choice
     bool gpu_writes;
+    bool addressable; // for a buffer with SHADER_DEVICE_ADDRESS usage
 };
 
 bool memory_allocate(Context* ctx, const MemoryRequest& request, Allocation* allocation);

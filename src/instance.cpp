@@ -4,6 +4,7 @@
 
 #include "instance.h"
 #include "extensions.h"
+#include "features_wanted.h"
 #include "log.h"
 #include "platform.h"
 
@@ -85,11 +86,12 @@ static bool create(Context* ctx, Extensions* extensions, bool validate)
     if (extensions_enable(extensions, VK_KHR_PORTABILITY_ENUMERATION_EXTENSION_NAME))
         flags = VK_INSTANCE_CREATE_ENUMERATE_PORTABILITY_BIT_KHR;
     extensions_enable(extensions, VK_KHR_GET_PHYSICAL_DEVICE_PROPERTIES_2_EXTENSION_NAME);
+    TRY(features_for_instance(ctx, extensions));
 
     const VkApplicationInfo application = {
         .sType = VK_STRUCTURE_TYPE_APPLICATION_INFO,
         .pApplicationName = "vkdata",
-        .apiVersion = VK_API_VERSION_1_0,
+        .apiVersion = ctx->instance.version,
     };
     const VkInstanceCreateInfo info = {
         .sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,

@@ -1,9 +1,11 @@
 // Describes GPUs and displays for people to read.
 
 #include "list.h"
+#include "features_wanted.h"
 #include "gpu.h"
 #include "instance.h"
 #include "log.h"
+#include "paths.h"
 #include "platform.h"
 #include "text.h"
 #include "version.h"
@@ -48,6 +50,11 @@ void list_device(Context* ctx, bool json)
     printf(",\n  \"driver\": \"%s\",\n", describe_driver(&ctx->gpu).text);
 }
 
+void list_skipped_path(const char* comma, const char* path, const char* reason, const char* detail)
+{
+    printf("%s\n    {\"path\": \"%s\", \"reason\": \"%s%s\"}", comma, path, reason, detail);
+}
+
 static void print_limit(const char* name, VkDeviceSize value)
 {
     printf("  %-32s %llu\n", name, (unsigned long long)value);
@@ -61,7 +68,21 @@ static void print_flags(VkFlags flags, const char* const* names, uint32_t count)
     putchar('\n');
 }
 
-static bool print_details(Context*, const Gpu* gpu)
+static bool print_paths(Context* ctx, const Gpu* gpu)
+{
+    TRY(features_check(ctx, gpu));
+    printf("  paths:");
+    for (uint32_t i = 0; i < PATH_COUNT; i++)
+        if (!features_missing(ctx, PATHS[i]->needs))
+            printf(" %s", PATHS[i]->name);
+    putchar('\n');
+    for (uint32_t i = 0; i < PATH_COUNT; i++)
+        if (const char* missing = features_missing(ctx, PATHS[i]->needs))
+            printf("  not %s, which needs %s\n", PATHS[i]->name, missing);
+    return true;
+}
+
+static bool print_details(Context* ctx, const Gpu* gpu)
 {
 #define LIMIT(name) print_limit(#name, gpu->properties.limits.name)
     LIMIT(minUniformBufferOffsetAlignment);
@@ -87,7 +108,7 @@ static bool print_details(Context*, const Gpu* gpu)
         printf("  queue family %u:", i);
         print_flags(gpu->families[i].queueFlags, QUEUES, COUNT_OF(QUEUES));
     }
-    return true;
+    return print_paths(ctx, gpu);
 }
 
 static bool for_each_gpu(Context* ctx, bool (*print)(Context*, const Gpu*))
@@ -105,7 +126,8 @@ static bool for_each_gpu(Context* ctx, bool (*print)(Context*, const Gpu*))
 
 bool list_gpus(Context* ctx, bool validate)
 {
-    return instance_create(ctx, false, validate) && for_each_gpu(ctx, print_details);
+    return paths_wish_for_all(ctx) && instance_create(ctx, false, validate) &&
+           for_each_gpu(ctx, print_details);
 }
 
 bool list_displays(Context* ctx, bool validate)

@@ -215,6 +215,10 @@ bool options_parse(Options* options, int argc, const char* const* argv)
             return true;
     }
     options->setup.headless |= options->output || options->action != ACTION_DRAW;
+    const bool self_test = options->action == ACTION_SELF_TEST;
+    options->setup.path = self_test ? nullptr : options->technique.path;
+    options->setup.other_paths = !options->setup.headless || self_test ||
+                                 (options->action == ACTION_BENCH && !options->path_given);
     return check_together(options);
 }
 

@@ -17,4 +17,7 @@ struct Path {
 
     // Why its commands must be recorded anew for each frame; null if they can be reused.
     const char* why_not_reusable;
+
+    // Null if Vulkan 1.0 is enough.
+    const Needs* needs;
 };

@@ -3,14 +3,18 @@
 #include "paths.h"
 #include "buffer.h"
 #include "descriptors.h"
+#include "features_wanted.h"
 #include "log.h"
 
-#define EACH_PATH(X) \
-    X(PATH_UNIFORM)  \
-    X(PATH_DYNAMIC)  \
-    X(PATH_PUSH)     \
-    X(PATH_STORAGE)  \
-    X(PATH_INSTANCED)
+#define EACH_PATH(X)       \
+    X(PATH_UNIFORM)        \
+    X(PATH_DYNAMIC)        \
+    X(PATH_PUSH)           \
+    X(PATH_STORAGE)        \
+    X(PATH_INSTANCED)      \
+    X(PATH_FIRST_INSTANCE) \
+    X(PATH_ADDRESS)        \
+    X(PATH_PUSH_DESCRIPTOR)
 
 #define DECLARE(path) extern const Path path;
 #define ADDRESS(path) &(path),
@@ -18,6 +22,20 @@ EACH_PATH(DECLARE)
 const Path* const PATHS[] = {EACH_PATH(ADDRESS)};
 const uint32_t PATH_COUNT = COUNT_OF(PATHS);
 const Path* const DEFAULT_PATH = &PATH_INSTANCED;
+
+bool paths_wish_for_all(Context* ctx)
+{
+    for (const Path* path : PATHS)
+        TRY(features_wish(ctx, path->needs));
+    return true;
+}
+
+bool path_check(Context* ctx, const Path* path)
+{
+    const char* missing = features_missing(ctx, path->needs);
+    return !missing || log_trouble(TROUBLE_PATH, "the path %s needs %s, which %s lacks", path->name,
+                                   missing, ctx->gpu.properties.deviceName);
+}
 
 bool route_create(Context* ctx, Route* route, const Path* path, const Scene* scene, bool depth_test)
 {
@@ -27,7 +45,7 @@ bool route_create(Context* ctx, Route* route, const Path* path, const Scene* sce
         .object_count = scene->object_count,
         .depth_test = depth_test,
     };
-    return path->create(ctx, route);
+    return path_check(ctx, path) && path->create(ctx, route);
 }
 
 void route_destroy(Context* ctx, Route* route)

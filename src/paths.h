@@ -7,6 +7,12 @@ extern const Path* const PATHS[];
 extern const uint32_t PATH_COUNT;
 extern const Path* const DEFAULT_PATH;
 
+// Before there is an instance: asks for what any path needs, where the GPU has it.
+bool paths_wish_for_all(Context* ctx);
+
+// Fails, with the reason, if ctx->gpu lacks what this path needs.
+bool path_check(Context* ctx, const Path* path);
+
 // Sets a path to work on a scene's objects, which must stay where they are.
 bool route_create(Context* ctx, Route* route, const Path* path, const Scene* scene,
                   bool depth_test);

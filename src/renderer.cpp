@@ -3,6 +3,7 @@
 #include "renderer.h"
 #include "camera.h"
 #include "device.h"
+#include "features_wanted.h"
 #include "frame.h"
 #include "gpu.h"
 #include "instance.h"
@@ -18,9 +19,14 @@ bool renderer_create(Context* ctx, const Setup* setup)
     const bool present = !setup->headless;
     ctx->frames_in_flight = setup->frames_in_flight;
     ctx->target.extra_turns = setup->quarter_turns;
+    TRY(setup->other_paths ? paths_wish_for_all(ctx)
+                           : !setup->path || features_wish(ctx, setup->path->needs));
     TRY(instance_create(ctx, present, setup->validate));
     TRY(gpu_choose(ctx, setup->gpu, present));
     TRY(gpu_check_size(ctx, setup->size));
+    TRY(features_check(ctx, &ctx->gpu));
+    if (setup->path)
+        TRY(path_check(ctx, setup->path));
     if (present)
         TRY(platform_create_surface(ctx, setup->size, &setup->display));
     TRY(device_create(ctx));

@@ -15,6 +15,8 @@ struct Setup {
     VkPresentModeKHR present_mode;
     DisplayChoice display;
     uint32_t quarter_turns; // clockwise, on top of what the surface reports
+    const Path* path;       // if not null, the GPU must have what this one needs
+    bool other_paths;       // whether to enable what the others need too, where it is there
 };
 
 // How a scene is drawn.

@@ -1,5 +1,6 @@
 // Draws frames on the screen by the real clock, and answers keys.
 
+#include "features_wanted.h"
 #include "frame.h"
 #include "log.h"
 #include "os.h"
@@ -35,14 +36,15 @@ static void step_scene(Player* player, uint32_t step)
     player->kind = &SCENES[((uint32_t)(player->kind - SCENES) + step) % SCENE_COUNT];
 }
 
-static void step_path(Technique* technique, uint32_t step)
+static void step_path(Context* ctx, Technique* technique, uint32_t step)
 {
     uint32_t index = 0;
     while (PATHS[index] != technique->path)
         index++;
     do
         index = (index + step) % PATH_COUNT;
-    while (technique->reuse_commands && PATHS[index]->why_not_reusable);
+    while ((technique->reuse_commands && PATHS[index]->why_not_reusable) ||
+           features_missing(ctx, PATHS[index]->needs));
     technique->path = PATHS[index];
 }
 
@@ -57,8 +59,8 @@ static bool answer(Context* ctx, const Options* options, Player* player, Key key
     case KEY_REWIND:         player->time = options->time; return true;
     case KEY_NEXT_SCENE:     step_scene(player, 1); break;
     case KEY_PREVIOUS_SCENE: step_scene(player, SCENE_COUNT - 1); break;
-    case KEY_NEXT_PATH:      step_path(&player->technique, 1); break;
-    case KEY_PREVIOUS_PATH:  step_path(&player->technique, PATH_COUNT - 1); break;
+    case KEY_NEXT_PATH:      step_path(ctx, &player->technique, 1); break;
+    case KEY_PREVIOUS_PATH:  step_path(ctx, &player->technique, PATH_COUNT - 1); break;
     case KEY_TOGGLE_DEPTH:   player->technique.depth_test = !player->technique.depth_test; break;
     }
     // clang-format on

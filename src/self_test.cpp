@@ -2,6 +2,7 @@
 
 #include "self_test.h"
 #include "device.h"
+#include "features_wanted.h"
 #include "frame.h"
 #include "list.h"
 #include "log.h"
@@ -120,6 +121,8 @@ static bool check_paths(Context* ctx, Tester* tester)
     for (uint32_t i = 0; i < PATH_COUNT; i++) {
         const Path* path = PATHS[i];
         const char* name = path->name;
+        if (features_missing(ctx, path->needs))
+            continue;
         TRY(check(ctx, tester, name, "staged", &TEST_TILES, {path, UPLOAD_STAGED, true}, 1));
         TRY(check(ctx, tester, name, "mapped", &TEST_TILES, {path, UPLOAD_MAPPED, true}, 1));
         TRY(check(ctx, tester, name, "new data in each frame in flight", &TEST_TILES,
@@ -178,6 +181,36 @@ static bool check_std140(Context* ctx, Tester* tester)
     return true;
 }
 
+// A path that the device lacks has neither passed nor failed.
+static uint32_t report_skips(Context* ctx, bool json)
+{
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < PATH_COUNT; i++) {
+        const char* missing = features_missing(ctx, PATHS[i]->needs);
+        if (missing && json)
+            list_skipped_path(count ? "," : "", PATHS[i]->name, "needs ", missing);
+        else if (missing)
+            printf("skip  %s: needs %s\n", PATHS[i]->name, missing);
+        count += missing != nullptr;
+    }
+    return count;
+}
+
+static void summarise(Context* ctx, const Tester* tester, bool completed)
+{
+    printf("%s", tester->json ? "\n  ],\n  \"skipped\": [" : "");
+    const uint32_t skipped = report_skips(ctx, tester->json);
+    if (tester->json) {
+        printf("\n  ],\n  \"passed\": %u,\n  \"failed\": %u,\n  \"completed\": %s\n}\n",
+               tester->passed, tester->failed, completed ? "true" : "false");
+        return;
+    }
+    printf("%u passed, %u failed", tester->passed, tester->failed);
+    if (skipped)
+        printf(", %u skipped", skipped);
+    puts(completed ? "" : ", and the rest could not run");
+}
+
 bool self_test_run(Context* ctx, const Options* options)
 {
     Setup setup = options->setup;
@@ -192,12 +225,7 @@ bool self_test_run(Context* ctx, const Options* options)
     const bool completed =
         device_drain(ctx, check_paths(ctx, &tester) && check_meshes(ctx, &tester) &&
                               check_depth(ctx, &tester) && check_std140(ctx, &tester));
-    if (tester.json)
-        printf("\n  ],\n  \"passed\": %u,\n  \"failed\": %u,\n  \"completed\": %s\n}\n",
-               tester.passed, tester.failed, completed ? "true" : "false");
-    else
-        printf("%u passed, %u failed%s\n", tester.passed, tester.failed,
-               completed ? "" : ", and the rest could not run");
+    summarise(ctx, &tester, completed);
 
     discard_pictures(ctx, &tester);
     scene_destroy(&tester.scene);

@@ -1,3 +1,3 @@
 #pragma once
 
-constexpr char VERSION[] = "1.0.0"; // CMakeLists.txt reads it from here
+constexpr char VERSION[] = "1.1.0"; // CMakeLists.txt reads it from here

@@ -49,6 +49,9 @@ class Amd(Test):
         [heading] = re.findall(r"^GPU .*", listing, re.M)
         self.assertIn(self.driver.device, heading)
         self.assertNotIn("software", heading)
+        self.assertEqual(re.search("paths:(.*)", listing)[1].split(), self.paths())
+        for path in self.driver.lacks:
+            failed(self.driver.run("--headless", "--path", path), 1, f"{path} needs")
 
     def test_the_self_test_is_valid_ends_and_never_passes(self):
         result = self.driver.run("--self-test", "--json", "--validate", "--frames-in-flight", 4)
@@ -56,6 +59,7 @@ class Amd(Test):
         report = json.loads(result.stdout)
         self.assertEqual((report["passed"], report["completed"]), (0, True))
         self.assertGreater(report["failed"], 30)
+        self.assertEqual(tuple(skip["path"] for skip in report["skipped"]), self.driver.lacks)
 
     def test_the_benchmark_ends(self):
         self.bench = succeeded(self.driver.run("--bench", "--json"))

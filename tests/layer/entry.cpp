@@ -39,6 +39,7 @@ static VkResult create_instance(const VkInstanceCreateInfo* asked,
     if (setting_number("portability", 0) &&
         !(asked->flags & VK_INSTANCE_CREATE_ENUMERATE_PORTABILITY_BIT_KHR))
         return VK_ERROR_INCOMPATIBLE_DRIVER;
+    add_detail("minor", VK_API_VERSION_MINOR(asked->pApplicationInfo->apiVersion));
     const auto* link = take_link<VkLayerInstanceCreateInfo>(
         asked->pNext, VK_STRUCTURE_TYPE_LOADER_INSTANCE_CREATE_INFO);
     vkGetInstanceProcAddr = link->pfnNextGetInstanceProcAddr;
@@ -65,6 +66,14 @@ static VkResult list_extensions(VkPhysicalDevice, const char* layer, uint32_t* c
     std::vector<VkExtensionProperties> extensions = {{VK_KHR_SWAPCHAIN_EXTENSION_NAME, 70}};
     if (setting_number("portability", 0))
         extensions.push_back({"VK_KHR_portability_subset", 1});
+    const Words names = setting_list("extensions").at(0);
+    for (const std::string& name : names) {
+        extensions.push_back({.specVersion = 1});
+        snprintf(extensions.back().extensionName, VK_MAX_EXTENSION_NAME_SIZE, "VK_KHR_%s",
+                 name.c_str());
+    }
+    if (has(names, "none"))
+        extensions.pop_back();
     if (layer)
         extensions.clear();
     return offer(extensions, count, out);
@@ -85,7 +94,11 @@ static VkResult create_device(VkPhysicalDevice gpu, const VkDeviceCreateInfo* as
     if (subsets != setting_number("portability", 0))
         complain("VK_KHR_portability_subset must be enabled exactly where it is offered");
     add_detail("queues", asked->queueCreateInfoCount);
-    add_detail("features", asked->pEnabledFeatures != nullptr);
+    add_detail("extensions", names.size());
+    uint32_t features = asked->pEnabledFeatures != nullptr;
+    for (auto* item = (const VkBaseInStructure*)asked->pNext; item; item = item->pNext)
+        features += item->sType != VK_STRUCTURE_TYPE_LOADER_DEVICE_CREATE_INFO;
+    add_detail("features", features);
 
     VkDeviceQueueCreateInfo queue = asked->pQueueCreateInfos[0];
     queue.queueFamilyIndex = 0;

@@ -71,6 +71,18 @@ static void get_more_properties(VkPhysicalDevice gpu, VkPhysicalDeviceProperties
                 ->minVertexInputBindingStrideAlignment = 4;
 }
 HOOK(vkGetPhysicalDeviceProperties2KHR, get_more_properties);
+HOOK(vkGetPhysicalDeviceProperties2, get_more_properties);
+
+static void get_features(VkPhysicalDevice gpu, VkPhysicalDeviceFeatures2* features)
+{
+    vkGetPhysicalDeviceFeatures2KHR(gpu, features);
+    for (auto* item = (VkBaseOutStructure*)features; item; item = item->pNext)
+        if (item->sType == VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_BUFFER_DEVICE_ADDRESS_FEATURES)
+            ((VkPhysicalDeviceBufferDeviceAddressFeatures*)item)->bufferDeviceAddress =
+                setting_number("bufferDeviceAddress", 0);
+}
+HOOK(vkGetPhysicalDeviceFeatures2KHR, get_features);
+HOOK(vkGetPhysicalDeviceFeatures2, get_features);
 
 VkPhysicalDeviceMemoryProperties simulated_memory()
 {

@@ -128,6 +128,7 @@ struct Memory {
     uint8_t* real;
     std::vector<uint8_t> shadow;
     std::vector<Binding> bindings;
+    bool addressable;
 };
 
 extern std::map<VkDeviceMemory, Memory> memories;
@@ -141,6 +142,7 @@ struct BufferView {
 };
 BufferView view_of(VkBuffer buffer);
 uint8_t* as_the_gpu_sees(VkBuffer buffer);
+VkDescriptorBufferInfo find_address(VkDeviceAddress address); // a null buffer if it is in none
 
 // ---- recording.cpp
 

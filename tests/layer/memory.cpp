@@ -14,6 +14,8 @@ static VkResult allocate(VkDevice device, const VkMemoryAllocateInfo* asked,
 {
     const VkPhysicalDeviceMemoryProperties properties = simulated_memory();
     Memory memory = {properties.memoryTypes[asked->memoryTypeIndex], asked->allocationSize};
+    const auto* flags = (const VkMemoryAllocateFlagsInfo*)asked->pNext;
+    memory.addressable = flags && (flags->flags & VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT);
     add_detail("type", asked->memoryTypeIndex);
     add_detail("size", memory.size);
     VkDeviceSize used = memory.size;

@@ -67,6 +67,31 @@ static void bind_sets(VkCommandBuffer commands, VkPipelineBindPoint point, VkPip
 }
 HOOK(vkCmdBindDescriptorSets, bind_sets);
 
+static void push_set(VkCommandBuffer commands, VkPipelineBindPoint point, VkPipelineLayout layout,
+                     uint32_t set, uint32_t count, const VkWriteDescriptorSet* updates)
+{
+    for (uint32_t i = 0; i < count; i++)
+        reads(commands, *updates[i].pBufferInfo,
+              VK_ACCESS_UNIFORM_READ_BIT | VK_ACCESS_SHADER_READ_BIT);
+    vkCmdPushDescriptorSetKHR(commands, point, layout, set, count, updates);
+}
+HOOK(vkCmdPushDescriptorSetKHR, push_set);
+
+// Eight bytes that point into a buffer are taken to mean that the shader reads the 128 there.
+static void push_constants(VkCommandBuffer commands, VkPipelineLayout layout,
+                           VkShaderStageFlags stages, uint32_t offset, uint32_t size,
+                           const void* values)
+{
+    for (uint32_t at = 0; at + 8 <= size; at += 8) {
+        VkDeviceAddress address = 0;
+        memcpy(&address, (const char*)values + at, 8);
+        if (const VkDescriptorBufferInfo place = find_address(address); place.buffer)
+            reads(commands, {place.buffer, place.offset, 128}, VK_ACCESS_SHADER_READ_BIT);
+    }
+    vkCmdPushConstants(commands, layout, stages, offset, size, values);
+}
+HOOK(vkCmdPushConstants, push_constants);
+
 static void bind_vertices(VkCommandBuffer commands, uint32_t first, uint32_t count,
                           const VkBuffer* buffers, const VkDeviceSize* offsets)
 {

@@ -6,6 +6,7 @@ struct Buffer {
     VkBufferCreateInfo info;
     VkDeviceMemory memory;
     VkDeviceSize offset;
+    VkDeviceAddress address;
 };
 
 static std::map<VkBuffer, Buffer> buffers;
@@ -69,6 +70,9 @@ HOOK(vkGetImageMemoryRequirements, image_needs);
 static void place(Memory& memory, const Binding& binding)
 {
     add_detail("memory", memory.type.propertyFlags);
+    const VkFlags usage = binding.buffer ? buffers.at(binding.buffer).info.usage : 0;
+    if (memory.addressable != bool(usage & VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT))
+        complain("memory must be addressable where its buffer is, and only there");
     for (const Binding& other : memory.bindings) {
         const VkDeviceSize page =
             !other.buffer == !binding.buffer ? 1 : setting_number("bufferImageGranularity", 1);
@@ -104,6 +108,25 @@ static VkResult bind_image(VkDevice device, VkImage image, VkDeviceMemory memory
     return vkBindImageMemory(device, image, memory, offset);
 }
 HOOK(vkBindImageMemory, bind_image);
+
+template <PFN_vkGetBufferDeviceAddress* real>
+static VkDeviceAddress get_address(VkDevice device, const VkBufferDeviceAddressInfo* info)
+{
+    return buffers.at(info->buffer).address = (*real)(device, info);
+}
+static const bool addresses_added =
+    add_hook("vkGetBufferDeviceAddress",
+             (PFN_vkVoidFunction)get_address<&vkGetBufferDeviceAddress>) &&
+    add_hook("vkGetBufferDeviceAddressKHR",
+             (PFN_vkVoidFunction)get_address<&vkGetBufferDeviceAddressKHR>);
+
+VkDescriptorBufferInfo find_address(VkDeviceAddress address)
+{
+    for (const auto& [handle, buffer] : buffers)
+        if (buffer.address && address - buffer.address < buffer.info.size)
+            return {handle, address - buffer.address};
+    return {};
+}
 
 uint8_t* as_the_gpu_sees(VkBuffer handle)
 {

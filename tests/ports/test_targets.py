@@ -1,5 +1,6 @@
 """Other CPUs, systems and drivers. Each runs the self-test and is held against the rasteriser."""
 
+import itertools
 import json
 import re
 import signal
@@ -16,13 +17,15 @@ from screen import background, open_screen
 STRICT = "CMAKE_ARGS=-DVKDATA_WERROR=ON"
 
 
-def prove(program, env, *flags):
+def prove(program, env, *flags, lacks=()):
     """Returns the device's name."""
     result = succeeded(run("--self-test", "--json", *flags, program=program, env=env))
     report = json.loads(result.stdout)
     assert report["passed"] > 30 and report["completed"], report
-    for scene, path, upload in zip(["field", "knot", "depth", "field", "slide"], names("Paths"),
-                                   names("Uploads") * 3):
+    assert tuple(skip["path"] for skip in report["skipped"]) == lacks, report["skipped"]
+    for scene, path, upload in zip(itertools.cycle(["field", "knot", "depth", "field", "slide"]),
+                                   [path for path in names("Paths") if path not in lacks],
+                                   itertools.cycle(names("Uploads"))):
         shot = Shot(scene, 1.3)
         result = run(*shot.flags(), "--path", path, "--upload", upload, "--output", "-", *flags,
                      program=program, env=env)
@@ -208,7 +211,7 @@ def chromium():
 class SwiftShader(Test):
     def test_a_second_driver(self):
         env = {"VK_ICD_FILENAMES": chromium() / "vk_swiftshader_icd.json"}
-        self.assertIn("SwiftShader", prove("vkdata", env, "--validate"))
+        self.assertIn("SwiftShader", prove("vkdata", env, "--validate", lacks=("push-descriptor",)))
 
 
 class LaterValidation(Test):
@@ -221,6 +224,6 @@ class LaterValidation(Test):
             "instance_extensions": [{"name": name, "spec_version": "1"} for name in
                                     ("VK_EXT_debug_utils", "VK_EXT_validation_features")]}}))
         for file, test in (("presenting", "Presenting"), ("presenting", "ChangingSurface"),
-                           ("display", "Display"), ("profiles", "SelfTest")):
+                           ("display", "Display"), ("profiles", "SelfTest"), ("features", "Features")):
             shell(sys.executable, "-B", "support/run.py", f"simulated/test_{file}.py", test,
                   cwd=ROOT / "tests", env={"VKDATA_VALIDATION": str(manifest)})

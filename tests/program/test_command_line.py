@@ -65,7 +65,8 @@ class Usage(Test):
 
     def test_the_promised_names_exist(self):
         for kind, promised in (("Scenes", "triangle slide quad cube pair depth knot field"),
-                               ("Paths", "uniform dynamic push storage instanced"),
+                               ("Paths", "uniform dynamic push storage instanced first-instance "
+                                         "address push-descriptor"),
                                ("Uploads", "staged mapped")):
             self.assertLessEqual(set(promised.split()), set(names(kind)))
 

@@ -41,7 +41,14 @@ class Bench(Test):
                                       for reuse in (False, True)} - {("push", True)})
         for path, count in {"uniform": 30, "dynamic": 30, "storage": 1, "instanced": 1}.items():
             self.assertEqual((draws[path, False], draws[path, True]), (count, count), path)
+        self.assertEqual(report["skipped"], [])
         for row in report["results"]:
+            own = row["path"] not in ("storage", "instanced")
+            self.assertEqual(row["draws"], 30 if own else 1)
+            # Two frames decide nothing, so every row leads wherever it competes.
+            self.assertEqual([row[key] for key in ("least_cpu", "least_frame", "draw_per_object",
+                                                   "least_cpu_per_draw", "least_frame_per_draw")],
+                             [True, True, own, own, own])
             self.assertEqual(row["objects"], 30)
             self.assertGreaterEqual(row["bytes"], 128 + 30 * 80)
             for metric in "animate_ms", "write_ms", "record_ms", "cpu_ms", "frame_ms":
@@ -59,6 +66,15 @@ class Bench(Test):
                          {"dynamic", "dynamic+reuse", "staged", "mapped"})
         self.assertEqual(table.count("within the noise"), 4, table)
         self.assertNotIn("round", result.stderr)
+
+    def test_paths_with_a_draw_for_each_object_have_verdicts_of_their_own(self):
+        table = succeeded(run(*SMALL_BENCH)).stdout.decode()
+        own = [path for path in names("Paths") if path not in ("storage", "instanced")]
+        for how, rows in (("recorded in every frame", own),
+                          ("with reused commands", [f"{path}+reuse" for path in own if path != "push"])):
+            noise = f"{', '.join(rows)}; the difference is within the noise."
+            self.assertIn(f"{how}:\n  Least cpu time: {noise}\n  Least frame time: {noise}\n",
+                          table.replace("\r", ""))
 
     def test_a_terminal_sees_progress(self):
         need(hasattr(os, "openpty"), "pseudo-terminals")

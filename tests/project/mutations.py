@@ -88,6 +88,17 @@ MUTATIONS = [
         ("std140.h", "alignas(8) float pair[2];", "float pair[2];")]),
     Mutation("std430 taken for C", "simulated.SelfTest", "FAIL  std430: array of vec3", [
         ("std140.h", "alignas(16) float triples[2][4];", "float triples[2][3]; float gap[3] = {};")]),
+    *[Mutation(f"no flush on the {name} path", "simulated.SelfTest", f"FAIL  {name}: staged", [
+        (f"path_{name.replace('-', '_')}.cpp", "return buffer_flush(", "return true || buffer_flush(")])
+      for name in ("address", "push-descriptor")],
+    Mutation("one region for all frames, by address", "simulated.SelfTest", "was in flight", [
+        ("path_address.cpp", "buffer = &route->buffers[slot]", "buffer = &route->buffers[0]"),
+        ("path_address.cpp", "address_of(ctx, &route->buffers[slot])", "address_of(ctx, route->buffers)")]),
+    Mutation("one region for all frames, by a pushed descriptor", "simulated.SelfTest", "was in flight", [
+        ("path_push_descriptor.cpp", "buffer = &route->buffers[slot]", "buffer = &route->buffers[0]"),
+        ("path_push_descriptor.cpp", "{route->buffers[slot].handle", "{route->buffers[0].handle")]),
+    Mutation("addressable memory shared", "simulated.SelfTest", "and only there", [
+        ("device_memory.cpp", "block->addressable == request", "block->addressable >= request")]),
     Mutation("coherence assumed", "simulated.Memory", "pixels are wrong", [
         ("device_memory.cpp", "return (flags & VK_MEMORY", "return false && (flags & VK_MEMORY")]),
 ]

@@ -11,7 +11,7 @@ from collections import defaultdict
 from harness import BUILT, ROOT, Test, need
 
 NAME, MEMBER_NAME, MATRIX, ARRAY, RUNTIME_ARRAY, STRUCT = 5, 6, 24, 28, 29, 30
-VECTOR, CONSTANT, DECORATE, MEMBER_DECORATE = 23, 43, 71, 72
+VECTOR, POINTER, CONSTANT, DECORATE, MEMBER_DECORATE = 23, 32, 43, 71, 72
 ROW_MAJOR, ARRAY_STRIDE, MATRIX_STRIDE, OFFSET = 4, 6, 7, 35
 
 
@@ -28,7 +28,7 @@ class Module:
                 self.names[key] = spirv[4 * (at + rest):4 * end].rstrip(b"\0").decode()
             elif code in (DECORATE, MEMBER_DECORATE):
                 self.marks[key][args[len(key)]] = args[-1]
-            elif code in (VECTOR, MATRIX, ARRAY, RUNTIME_ARRAY, STRUCT):
+            elif code in (VECTOR, MATRIX, ARRAY, RUNTIME_ARRAY, STRUCT, POINTER):
                 self.types[args[0]] = code, args[1:]
             elif code == CONSTANT:
                 self.constants[args[1]] = args[2]
@@ -69,7 +69,7 @@ class Module:
             if code != STRUCT or OFFSET not in self.marks[type_id, 0]:
                 continue
             name, (first_code, first_args) = self.names[(type_id,)], self.kind(args[0])
-            if len(args) == 1 and first_code == STRUCT:
+            if len(args) == 1 and first_code in (STRUCT, POINTER):
                 continue  # a mere wrapper
             if len(args) == 1 and first_code in (ARRAY, RUNTIME_ARRAY) and \
                     self.kind(first_args[0])[0] == STRUCT:

@@ -4,7 +4,7 @@ import re
 
 from harness import OLD_VALIDATION, ROOT, Test, describe, messages, names, need, run
 from screen import open_screen
-from simulator import PROFILES, Device
+from simulator import PROFILES, Device, paths_of
 
 BEST = "VK_VALIDATION_FEATURE_ENABLE_BEST_PRACTICES_EXT:VALIDATION_CHECK_ENABLE_VENDOR_SPECIFIC_ARM"
 
@@ -21,7 +21,8 @@ class BestPractices(Test):
         need(OLD_VALIDATION, "a layer of Vulkan 1.3, whose findings the docs name")
         found = set()
         for path in names("Paths"):
-            found |= self.findings("tiler", "--output", "-", "--path", path)
+            found |= self.findings("tiler" if path in paths_of("tiler") else "plain", "--output", "-",
+                                   "--path", path)
         for scene in names("Scenes"):
             found |= self.findings("discrete", "--output", "-", "--scene", scene)
             found |= self.findings("tiler", "--output", "-", "--scene", scene, "--upload", "mapped")

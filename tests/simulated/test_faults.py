@@ -105,8 +105,9 @@ class HeadlessFaults(Test):
 class RouteFaults(Test):
     def test_what_each_path_adds(self):
         for path in names("Paths"):
-            sweep(self, headless("--path", path, "--upload", "mapped"), profile="minimum",
-                  calls="vk(CreatePipelineLayout|FlushMapped.*|CreateDescriptorPool|CreateBuffer)")
+            sweep(self, headless("--path", path, "--upload", "mapped"), profile="portability",
+                  calls="vk(CreatePipelineLayout|FlushMapped.*|CreateDescriptor.*|CreateBuffer"
+                        "|EnumerateDeviceExt.*)")
 
     def test_an_upload_in_several_batches(self):
         sweep(self, headless(shot=SHOT._replace(scene="knot")), profile="minimum",

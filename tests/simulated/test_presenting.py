@@ -6,7 +6,7 @@ import time
 from harness import Test, eventually, failed, finish, messages, names, run, running, succeeded
 from pictures import Shot, check, turned_back
 from screen import open_screen
-from simulator import PROFILES, Device
+from simulator import PROFILES, Device, paths_of
 
 CUBE = Shot("cube")
 UNORM, SRGB, FIFO, MAILBOX = 44, 50, 2, 1
@@ -33,7 +33,7 @@ class Presenting(Test):
         for number, profile in enumerate(PROFILES):
             for index, scene in enumerate(names("Scenes")):
                 with self.subTest(profile=profile, scene=scene):
-                    path = names("Paths")[(number + index) % len(names("Paths"))]
+                    path = paths_of(profile)[(number + index) % len(paths_of(profile))]
                     self.play(1, "--path", path, shot=Shot(scene, 0.4), profile=profile)
 
     def test_semaphores_follow_images_however_many_there_are(self):

@@ -5,7 +5,7 @@ import re
 
 from harness import Test, failed, messages, names, run, succeeded
 from pictures import Shot, check, draw
-from simulator import LAYER, PROFILES, Device
+from simulator import LAYER, PROFILES, Device, paths_of
 
 LOCAL, VISIBLE, COHERENT, CACHED, LAZY = 1, 2, 4, 8, 16
 D16, D24, D32 = 124, 125, 126
@@ -21,7 +21,7 @@ class Minimum(Test):
             # Three frames use a slot twice. 250 objects are more than the least uniform range.
             first, last = Shot(scene, 1, objects=250), Shot(scene, 1 + 2 / 60, objects=250)
             pictures = {draw(first, "--path", path, "--upload", upload, "--frames", 3, env=device.env)
-                        for path in names("Paths") for upload in names("Uploads")}
+                        for path in paths_of(self.profile) for upload in names("Uploads")}
             self.assertEqual(len(pictures), 1, f"the routes disagree on {scene}")
             check(pictures.pop(), last)
         self.assertEqual(device.leaks(), {})
@@ -148,7 +148,7 @@ class Memory(Test):
             self.assertEqual(device.calls("vkBindImageMemory")[-1].format, D16)
 
     def test_thousands_of_objects_fit_the_least_limits(self):
-        for path in names("Paths"):
+        for path in paths_of("minimum"):
             device = Device(self.folder, "minimum")
             shot = Shot("field", objects=5000)
             check(draw(shot, "--path", path, env=device.env), shot)

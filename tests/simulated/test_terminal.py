@@ -4,7 +4,7 @@ import os
 import signal
 import subprocess
 
-from harness import PATIENCE, Test, command, environment, eventually, names, need, need_tools
+from harness import PATIENCE, Test, command, environment, eventually, need, need_tools
 from pictures import Shot
 from screen import open_screen
 from simulator import LAYER, Device
@@ -58,7 +58,7 @@ class Terminal(Test):
         self.assertEqual(self.mode(), self.as_found)
 
     def test_the_keys_are_a_windows(self):
-        first, last = names("Paths")[0], names("Paths")[-1]
+        first, last = "first-instance", "instanced"
         self.play()
         self.type(" \x1b[H\x1b[C")
         self.says(r"depth, instanced, \d+ fps, paused")

@@ -14,7 +14,12 @@ import harness
 from harness import BUILT, OLD_VALIDATION, ROOT, eventually, finish, lavapipe, need, running
 
 PROFILES = ["minimum", "discrete", "tiler", "portability"]
+LACKS = {"minimum": ("address", "push-descriptor"), "tiler": ("push-descriptor",)}
 LAYER, VALIDATION = "VK_LAYER_VKDATA_simulator", "VK_LAYER_KHRONOS_validation"
+
+
+def paths_of(profile):
+    return [path for path in harness.names("Paths") if path not in LACKS.get(profile, ())]
 
 
 def write_manifest(file, name, **fields):

@@ -58,8 +58,25 @@ static void drift_neither_makes_a_winner_nor_hides_one()
     }
 }
 
+static void each_group_has_its_own_winner()
+{
+    const auto turn = [](Context*, void*, uint32_t contestant, double times[MAX_METRICS]) {
+        const double costs[] = {5, 1, 3, 9, 8, 8.01};
+        times[0] = costs[contestant];
+        return true;
+    };
+    Contest contest = {"", 6, 30, 0, turn, nullptr, {1, 0, 1, 2, 2, 2}};
+    Standing standings[6];
+    CHECK(bench_rounds(nullptr, &contest, standings), ==, true);
+    for (uint32_t i = 0; i < 6; i++) {
+        CHECK(standings[i].leads[0], ==, i == 1);
+        CHECK(standings[i].leads_group[0], ==, i != 0 && i != 3);
+    }
+}
+
 int main()
 {
+    each_group_has_its_own_winner();
     the_median_and_the_95th_percentile();
     a_win_takes_more_than_luck();
     repeat(drift_neither_makes_a_winner_nor_hides_one, 20);

@@ -1,0 +1,111 @@
+// What some paths need beyond Vulkan 1.0: asking whether it is there, and turning it on.
+//
+// To be offered is not to be enabled, and a version does not imply its optional features. The
+// version that counts is the lower of the GPU's and the one that the instance asked for.
+
+#include "features_wanted.h"
+#include "log.h"
+
+bool features_wish(Context* ctx, const Needs* needs)
+{
+    if (needs && ctx->wish_count == MAX_WISHES)
+        return log_error("too many paths have needs; raise MAX_WISHES");
+    if (needs)
+        ctx->wishes[ctx->wish_count++] = {needs};
+    return true;
+}
+
+bool features_for_instance(Context* ctx, Extensions* extensions)
+{
+    uint32_t wanted = VK_API_VERSION_1_0;
+    for (uint32_t i = 0; i < ctx->wish_count; i++) {
+        for (const NeededExtension& each : ctx->wishes[i].needs->extensions) {
+            wanted = AT_LEAST(wanted, each.core_since);
+            if (each.of_instance)
+                extensions_enable(extensions, each.name);
+        }
+    }
+    // A loader of 1.0 lacks this function, and refuses any other version. Later ones refuse none.
+    uint32_t loader = VK_API_VERSION_1_0;
+    if (vkEnumerateInstanceVersion)
+        VK_TRY(vkEnumerateInstanceVersion(&loader));
+    ctx->instance.version = loader >= VK_API_VERSION_1_1 ? wanted : VK_API_VERSION_1_0;
+    return true;
+}
+
+static bool is_needed(Context* ctx, const Gpu* gpu, const NeededExtension& extension)
+{
+    const uint32_t version = AT_MOST(ctx->instance.version, gpu->properties.apiVersion);
+    return extension.name && (!extension.core_since || version < extension.core_since);
+}
+
+static VkBool32* member(Features* features, const Needs* needs)
+{
+    return (VkBool32*)((char*)features + needs->feature_offset);
+}
+
+static bool has_feature(const Gpu* gpu, const Needs* needs)
+{
+    Features features = {needs->feature_struct};
+    VkPhysicalDeviceFeatures2 all = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, &features};
+    (vkGetPhysicalDeviceFeatures2KHR ? vkGetPhysicalDeviceFeatures2KHR
+                                     : vkGetPhysicalDeviceFeatures2)(gpu->handle, &all);
+    return *member(&features, needs);
+}
+
+static const char* find_missing(Context* ctx, const Gpu* gpu, const Needs* needs,
+                                Extensions* of_instance, Extensions* of_gpu)
+{
+    for (const NeededExtension& each : needs->extensions)
+        if (is_needed(ctx, gpu, each) &&
+            !extensions_enable(each.of_instance ? of_instance : of_gpu, each.name))
+            return each.name;
+    return needs->feature && !has_feature(gpu, needs) ? needs->feature : nullptr;
+}
+
+bool features_check(Context* ctx, const Gpu* gpu)
+{
+    if (ctx->wish_count == 0)
+        return true;
+    Extensions of_instance = {}, of_gpu = {};
+    const bool ok = extensions_query(ctx, &of_instance, VK_NULL_HANDLE) &&
+                    extensions_query(ctx, &of_gpu, gpu->handle);
+    for (uint32_t i = 0; ok && i < ctx->wish_count; i++)
+        ctx->wishes[i].missing =
+            find_missing(ctx, gpu, ctx->wishes[i].needs, &of_instance, &of_gpu);
+    extensions_free(&of_instance);
+    extensions_free(&of_gpu);
+    return ok;
+}
+
+const char* features_missing(const Context* ctx, const Needs* needs)
+{
+    for (uint32_t i = 0; i < ctx->wish_count; i++)
+        if (ctx->wishes[i].needs == needs)
+            return ctx->wishes[i].missing;
+    return needs ? "a call of features_wish" : nullptr;
+}
+
+void* features_for_device(Context* ctx, Extensions* extensions, Features room[MAX_WISHES])
+{
+    Features* chain = nullptr;
+    for (uint32_t i = 0; i < ctx->wish_count; i++) {
+        const Needs* needs = ctx->wishes[i].needs;
+        if (ctx->wishes[i].missing)
+            continue;
+        for (const NeededExtension& each : needs->extensions)
+            if (!each.of_instance && is_needed(ctx, &ctx->gpu, each))
+                extensions_enable(extensions, each.name);
+        if (!needs->feature)
+            continue;
+        Features* features = chain; // a chain may hold each kind of struct only once
+        while (features && features->sType != needs->feature_struct)
+            features = (Features*)features->pNext;
+        if (!features) {
+            room[i] = {needs->feature_struct, chain};
+            features = chain = &room[i];
+        }
+        *member(features, needs) = VK_TRUE;
+    }
+    return chain;
+}

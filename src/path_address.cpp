@@ -1,0 +1,92 @@
+// Per-object data behind a pointer: its device address, in a push constant. There is no descriptor.
+//
+// Three things must ask for addresses: the device's feature, the buffer's usage, and the memory's
+// allocation, which buffer_create sees to. After that nothing checks one, not its bounds and not
+// its alignment.
+
+#include "buffer.h"
+#include "device_memory.h"
+#include "log.h"
+#include "mesh.h"
+#include "path.h"
+#include "pipeline.h"
+
+#include <string.h>
+
+static const uint32_t SHADER[] = {
+#include "address.vert.inc"
+};
+
+static const Needs NEEDS = {
+    .extensions =
+        {
+            {VK_KHR_BUFFER_DEVICE_ADDRESS_EXTENSION_NAME, VK_API_VERSION_1_2},
+            {VK_KHR_DEVICE_GROUP_EXTENSION_NAME, VK_API_VERSION_1_1}, // for the allocation's flag
+            {VK_KHR_DEVICE_GROUP_CREATION_EXTENSION_NAME, VK_API_VERSION_1_1, true},
+            {VK_KHR_GET_PHYSICAL_DEVICE_PROPERTIES_2_EXTENSION_NAME, VK_API_VERSION_1_1, true},
+        },
+    .feature = "bufferDeviceAddress",
+    .feature_struct = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_BUFFER_DEVICE_ADDRESS_FEATURES,
+    .feature_offset = offsetof(VkPhysicalDeviceBufferDeviceAddressFeatures, bufferDeviceAddress),
+};
+
+// What the shader is promised. A buffer's own address may be less aligned, so it has bytes to
+// spare.
+constexpr VkDeviceSize ALIGNMENT = 16;
+
+static VkDeviceAddress address_of(Context* ctx, const Buffer* buffer)
+{
+    const VkBufferDeviceAddressInfo info = {
+        .sType = VK_STRUCTURE_TYPE_BUFFER_DEVICE_ADDRESS_INFO,
+        .buffer = buffer->handle,
+    };
+    if (vkGetBufferDeviceAddressKHR) // before Vulkan 1.2
+        return vkGetBufferDeviceAddressKHR(ctx->device.handle, &info);
+    return vkGetBufferDeviceAddress(ctx->device.handle, &info);
+}
+
+static bool create(Context* ctx, Route* route)
+{
+    for (uint32_t slot = 0; slot < ctx->frames_in_flight; slot++)
+        TRY(buffer_create(ctx, &route->buffers[slot],
+                          route->object_count * sizeof(Object) + ALIGNMENT,
+                          VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT, BUFFER_CPU_TO_GPU));
+
+    const VkPushConstantRange range = {VK_SHADER_STAGE_VERTEX_BIT, 0, sizeof(VkDeviceAddress)};
+    const VkPipelineLayoutCreateInfo layout = {
+        .sType = VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
+        .setLayoutCount = 1,
+        .pSetLayouts = &ctx->camera.descriptors.layout,
+        .pushConstantRangeCount = 1,
+        .pPushConstantRanges = &range,
+    };
+    VK_CREATE(vkCreatePipelineLayout, ctx->device.handle, &layout, nullptr, &route->layout);
+    return pipeline_create(ctx, route, {SHADER, sizeof(SHADER)});
+}
+
+static bool write(Context* ctx, const Route* route, uint32_t slot)
+{
+    const Buffer* buffer = &route->buffers[slot];
+    const VkDeviceAddress start = address_of(ctx, buffer);
+    memcpy(buffer->mapped + (align_up(start, ALIGNMENT) - start), route->objects,
+           route->object_count * sizeof(Object));
+    return buffer_flush(ctx, buffer);
+}
+
+// The addresses stay as they are when the objects move, so these commands can be reused.
+static void record(Context* ctx, const Route* route, uint32_t slot, VkCommandBuffer commands)
+{
+    const VkDeviceAddress first = align_up(address_of(ctx, &route->buffers[slot]), ALIGNMENT);
+    for (uint32_t m = 0; m < ctx->geometry.mesh_count; m++) {
+        const Mesh* mesh = &ctx->geometry.meshes[m];
+        mesh_bind(ctx, commands, mesh);
+        for (uint32_t i = mesh->first_object; i < mesh->first_object + mesh->object_count; i++) {
+            const VkDeviceAddress address = first + i * sizeof(Object);
+            vkCmdPushConstants(commands, route->layout, VK_SHADER_STAGE_VERTEX_BIT, 0,
+                               sizeof(address), &address);
+            mesh_draw(ctx, commands, mesh, 1, 0);
+        }
+    }
+}
+
+extern const Path PATH_ADDRESS = {"address", create, write, record, nullptr, &NEEDS};

@@ -1,0 +1,76 @@
+// Per-object data in one storage buffer, with a draw for each object and nothing bound between.
+//
+// gl_InstanceIndex counts from the draw's firstInstance, not from 0. So a draw of one instance can
+// carry its object's index there. That needs no feature; only an indirect draw would.
+
+#include "buffer.h"
+#include "descriptors.h"
+#include "log.h"
+#include "mesh.h"
+#include "path.h"
+#include "pipeline.h"
+
+#include <string.h>
+
+static_assert(MAX_OBJECTS * sizeof(Object) <= 1 << 27, "maxStorageBufferRange may be only 2^27");
+
+static const uint32_t SHADER[] = {
+#include "storage.vert.inc" // it cannot tell one draw of many instances from many draws of one
+};
+
+static bool create(Context* ctx, Route* route)
+{
+    const VkDescriptorSetLayoutBinding binding = {
+        .binding = 0,
+        .descriptorType = VK_DESCRIPTOR_TYPE_STORAGE_BUFFER,
+        .descriptorCount = 1,
+        .stageFlags = VK_SHADER_STAGE_VERTEX_BIT,
+    };
+    TRY(descriptors_create(ctx, &route->descriptors, &binding, ctx->frames_in_flight));
+
+    for (uint32_t slot = 0; slot < ctx->frames_in_flight; slot++) {
+        Buffer* buffer = &route->buffers[slot];
+        TRY(buffer_create(ctx, buffer, route->object_count * sizeof(Object),
+                          VK_BUFFER_USAGE_STORAGE_BUFFER_BIT, BUFFER_CPU_TO_GPU));
+        const VkDescriptorBufferInfo all_objects = {buffer->handle, 0, VK_WHOLE_SIZE};
+        const VkWriteDescriptorSet update = {
+            .sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
+            .dstSet = route->descriptors.sets[slot],
+            .descriptorCount = 1,
+            .descriptorType = binding.descriptorType,
+            .pBufferInfo = &all_objects,
+        };
+        vkUpdateDescriptorSets(ctx->device.handle, 1, &update, 0, nullptr);
+    }
+
+    const VkDescriptorSetLayout sets[] = {ctx->camera.descriptors.layout,
+                                          route->descriptors.layout};
+    const VkPipelineLayoutCreateInfo layout = {
+        .sType = VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
+        .setLayoutCount = COUNT_OF(sets),
+        .pSetLayouts = sets,
+    };
+    VK_CREATE(vkCreatePipelineLayout, ctx->device.handle, &layout, nullptr, &route->layout);
+    return pipeline_create(ctx, route, {SHADER, sizeof(SHADER)});
+}
+
+static bool write(Context* ctx, const Route* route, uint32_t slot)
+{
+    const Buffer* buffer = &route->buffers[slot];
+    memcpy(buffer->mapped, route->objects, route->object_count * sizeof(Object));
+    return buffer_flush(ctx, buffer);
+}
+
+static void record(Context* ctx, const Route* route, uint32_t slot, VkCommandBuffer commands)
+{
+    vkCmdBindDescriptorSets(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, route->layout, 1, 1,
+                            &route->descriptors.sets[slot], 0, nullptr);
+    for (uint32_t m = 0; m < ctx->geometry.mesh_count; m++) {
+        const Mesh* mesh = &ctx->geometry.meshes[m];
+        mesh_bind(ctx, commands, mesh);
+        for (uint32_t i = mesh->first_object; i < mesh->first_object + mesh->object_count; i++)
+            mesh_draw(ctx, commands, mesh, 1, i);
+    }
+}
+
+extern const Path PATH_FIRST_INSTANCE = {"first-instance", create, write, record};

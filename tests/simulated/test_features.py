@@ -1,0 +1,96 @@
+"""Paths that need more than Vulkan 1.0, on devices that have it and on devices that do not."""
+
+import json
+import re
+import shutil
+import signal
+
+from harness import (BUILT, Test, eventually, failed, finish, lavapipe, names, need, run, running,
+                     succeeded)
+from pictures import Shot, check, draw
+from screen import open_screen
+from simulator import Device, paths_of
+
+ADDRESS, PUSH = "VK_KHR_buffer_device_address", "VK_KHR_push_descriptor"
+DEVICES = [
+    ({}, {}),
+    ({"profile": "minimum"}, {"address": ADDRESS, "push-descriptor": PUSH}),
+    ({"profile": "tiler"}, {"push-descriptor": PUSH}),
+    ({"extensions": "buffer_device_address push_descriptor"}, {"address": "VK_KHR_device_group"}),
+    ({"bufferDeviceAddress": 0}, {"address": "bufferDeviceAddress"}),
+    ({"vulkan_minor": 2, "extensions": "none"}, {"push-descriptor": PUSH}),
+    ({"vulkan_minor": 2, "extensions": "push_descriptor", "bufferDeviceAddress": 0},
+     {"address": "bufferDeviceAddress"}),
+]
+
+
+class Features(Test):
+    def test_a_path_runs_or_names_what_is_missing(self):
+        for settings, lacks in DEVICES:
+            for path in "address", "push-descriptor":
+                with self.subTest(settings=settings, path=path):
+                    env = Device(self.folder, **settings).env
+                    if path not in lacks:
+                        check(draw(Shot("pair"), "--path", path, env=env), Shot("pair"))
+                        continue
+                    for action in "--headless", "--bench":
+                        result = run(action, "--validate", "--path", path, env=env)
+                        failed(result, 1, f"{path} needs {lacks[path]},", "--list-gpus")
+                        self.assertEqual((result.stderr.count("vkdata:"), result.stdout), (1, b""))
+
+    def test_the_list_and_the_self_test_say_what_is_missing(self):
+        for settings, lacks in DEVICES:
+            with self.subTest(settings=settings):
+                env = Device(self.folder, **settings).env
+                has = [path for path in names("Paths") if path not in lacks]
+                listing = succeeded(run("--list-gpus", "--validate", env=env)).stdout.decode()
+                self.assertEqual(re.search("paths:(.*)", listing)[1].split(), has)
+                self.assertEqual(dict(re.findall(r"not (\S+), which needs (\S+)", listing)), lacks)
+                report = json.loads(succeeded(run("--self-test", "--json", env=env)).stdout)
+                self.assertEqual(report["skipped"], [{"path": path, "reason": f"needs {missing}"}
+                                                     for path, missing in lacks.items()])
+                topics = {check["name"].split(":")[0] for check in report["checks"]}
+                self.assertEqual(topics & set(names("Paths")), set(has))
+                self.assertEqual((report["passed"], report["failed"]), (len(report["checks"]), 0))
+
+    def test_skips_in_the_tables_and_in_the_benchmark(self):
+        env = Device(self.folder, "tiler").env
+        self.assertRegex(succeeded(run("--self-test", env=env)).stdout.decode(),
+                         rf"\nskip  push-descriptor: needs {PUSH}\n\d+ passed, 0 failed, 1 skipped\n$")
+        bench = ["--bench", "--frames", 1, "--objects", 4, "--size", "8x8"]
+        self.assertIn(f"push-descriptor was skipped: it needs {PUSH}.",
+                      succeeded(run(*bench, env=env)).stdout.decode())
+        report = json.loads(succeeded(run(*bench, "--json", env=env)).stdout)
+        self.assertEqual(report["skipped"], [{"path": "push-descriptor", "reason": f"needs {PUSH}"}])
+        self.assertEqual({row["path"] for row in report["results"]}, set(paths_of("tiler")))
+
+    def test_a_headless_run_asks_only_for_what_its_path_needs(self):
+        expected = {"address": (2, 2, 1), "push-descriptor": (1, 1, 0)}
+        for path in names("Paths"):
+            device = Device(self.folder)
+            draw(Shot("pair"), "--path", path, env=device.env)
+            [instance], [made] = device.calls("vkCreateInstance"), device.calls("vkCreateDevice")
+            self.assertEqual((instance.minor, made.extensions, made.features),
+                             expected.get(path, (0, 0, 0)), path)
+
+    def test_the_keys_step_over_what_is_missing(self):
+        screen = self.enter(open_screen(window_manager=True))
+        device = Device(self.folder, "tiler", screen=screen)
+        with running(*Shot("cube").flags(), "--validate", "--path", "uniform", env=device.env,
+                     program="vkdata_glfw") as process:
+            window = screen.window()
+            for key, path in ("Up", "address"), ("Down", "uniform"):
+                screen.xdotool("windowactivate", "--sync", window, "key", key)
+                eventually(lambda: self.assertIn(f", {path},", screen.xdotool("getwindowname", window)))
+                screen.shows(Shot("cube"))
+            succeeded(finish(process, signal.SIGINT))
+
+    def test_a_loader_of_vulkan_1_0_runs_everything_through_extensions(self):
+        shutil.copy(need(BUILT.get("old_loader"), "Linux"), self.folder / "libvulkan.so.1")
+        real = run("-print-file-name=libvulkan.so.1", program=[BUILT["compiler"]]).stdout.decode()
+        env = {"LD_LIBRARY_PATH": self.folder, "VKDATA_REAL_LOADER": real.strip(),
+               "VK_ICD_FILENAMES": lavapipe()}
+        report = json.loads(succeeded(run("--self-test", "--json", "--validate", env=env)).stdout)
+        self.assertEqual((report["failed"], report["skipped"]), (0, []))
+        device = Device(self.folder, "portability")  # whose addresses are core, so out of reach
+        failed(run("--headless", "--path", "address", env={**env, **device.env}), 1, ADDRESS)
