@@ -3,9 +3,8 @@
 // Every device has D16, and D32 or X8_D24; it has to be asked which. Nothing reads depth after the
 // pass, so the image is transient and never stored: a tile-based GPU can keep it on the chip.
 
-#include "depth.h"
-#include "image.h"
 #include "log.h"
+#include "target.h"
 
 static VkFormat choose_format(Context* ctx)
 {

@@ -1,6 +1,6 @@
 // The extensions that an instance or a GPU offers, and those chosen from them.
 
-#include "extensions.h"
+#include "device.h"
 #include "log.h"
 
 #include <stdlib.h>

@@ -3,7 +3,7 @@
 // To be offered is not to be enabled, and a version does not imply its optional features. The
 // version that counts is the lower of the GPU's and the one that the instance asked for.
 
-#include "features_wanted.h"
+#include "device.h"
 #include "log.h"
 
 bool features_wish(Context* ctx, const Needs* needs)

@@ -1,6 +1,6 @@
 // The choice of a GPU. The first one listed may be a software renderer, or have no screen.
 
-#include "gpu.h"
+#include "device.h"
 #include "log.h"
 #include "platform.h"
 #include "text.h"

@@ -2,9 +2,7 @@
 //
 // The validation layer only reports: a program that wants errors to fail a run must count them.
 
-#include "instance.h"
-#include "extensions.h"
-#include "features_wanted.h"
+#include "device.h"
 #include "log.h"
 #include "platform.h"
 

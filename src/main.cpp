@@ -1,17 +1,11 @@
 // vkdata: how data gets from the CPU to a Vulkan shader.
 //
 // To read on: renderer.cpp sets things up, frame.cpp draws a frame, and each path_*.cpp is one way
-// to get an object's matrix to the vertex shader.
+// to get an object's matrix to the vertex shader. The tool_* files are only what runs them.
 
-#include "advice.h"
-#include "bench.h"
-#include "list.h"
 #include "log.h"
-#include "options.h"
 #include "os.h"
-#include "run.h"
-#include "self_test.h"
-#include "version.h"
+#include "tool.h"
 
 #include <stdio.h>
 

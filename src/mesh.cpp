@@ -93,20 +93,3 @@ bool geometry_fill(Context* ctx, const Geometry* geometry, const MeshData* meshe
     return staging_finish(ctx, buffer, VK_PIPELINE_STAGE_VERTEX_INPUT_BIT,
                           VK_ACCESS_VERTEX_ATTRIBUTE_READ_BIT | VK_ACCESS_INDEX_READ_BIT);
 }
-
-void mesh_bind(Context* ctx, VkCommandBuffer commands, const Mesh* mesh)
-{
-    const VkBuffer buffer = ctx->geometry.buffer.handle;
-    vkCmdBindVertexBuffers(commands, 0, 1, &buffer, &mesh->vertex_offset);
-    if (mesh->index_count)
-        vkCmdBindIndexBuffer(commands, buffer, mesh->index_offset, mesh->index_type);
-}
-
-void mesh_draw(Context*, VkCommandBuffer commands, const Mesh* mesh, uint32_t instance_count,
-               uint32_t first_instance)
-{
-    if (mesh->index_count)
-        vkCmdDrawIndexed(commands, mesh->index_count, instance_count, 0, 0, first_instance);
-    else
-        vkCmdDraw(commands, mesh->vertex_count, instance_count, 0, first_instance);
-}

@@ -13,7 +13,21 @@ void geometry_destroy(Context* ctx, Geometry* geometry);
 // Uploads meshes of the same sizes again. No frame may be using them.
 bool geometry_fill(Context* ctx, const Geometry* geometry, const MeshData* meshes);
 
-// These take a mesh of ctx->geometry. Its vertices go to binding 0.
-void mesh_bind(Context* ctx, VkCommandBuffer commands, const Mesh* mesh);
-void mesh_draw(Context* ctx, VkCommandBuffer commands, const Mesh* mesh, uint32_t instance_count,
-               uint32_t first_instance);
+// These take a mesh of ctx->geometry. Its vertices go to binding 0. They are here so that a path
+// can be taken away without the code that uploads.
+inline void mesh_bind(Context* ctx, VkCommandBuffer commands, const Mesh* mesh)
+{
+    const VkBuffer buffer = ctx->geometry.buffer.handle;
+    vkCmdBindVertexBuffers(commands, 0, 1, &buffer, &mesh->vertex_offset);
+    if (mesh->index_count)
+        vkCmdBindIndexBuffer(commands, buffer, mesh->index_offset, mesh->index_type);
+}
+
+inline void mesh_draw(Context*, VkCommandBuffer commands, const Mesh* mesh, uint32_t instance_count,
+                      uint32_t first_instance)
+{
+    if (mesh->index_count)
+        vkCmdDrawIndexed(commands, mesh->index_count, instance_count, 0, 0, first_instance);
+    else
+        vkCmdDraw(commands, mesh->vertex_count, instance_count, 0, first_instance);
+}

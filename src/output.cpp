@@ -116,8 +116,7 @@ static void abandon()
 
 static bool report(const Output* output)
 {
-    return log_error("cannot write \"%s\": %s; choose another --output", output->name,
-                     strerror(errno));
+    return log_trouble(TROUBLE_FILE, "cannot write \"%s\": %s", output->name, strerror(errno));
 }
 
 static FILE* create_temporary(Output* output)

@@ -3,7 +3,7 @@
 #include "paths.h"
 #include "buffer.h"
 #include "descriptors.h"
-#include "features_wanted.h"
+#include "device.h"
 #include "log.h"
 
 #define EACH_PATH(X)       \

@@ -1,9 +1,9 @@
 // What kind of swapchain a surface allows. Nothing but FIFO can be taken for granted.
 
-#include "surface.h"
-#include "gpu.h"
+#include "device.h"
 #include "log.h"
 #include "platform.h"
+#include "swapchain.h"
 #include "target.h"
 
 const char* const PRESENT_MODE_NAMES[PRESENT_MODE_COUNT] = {"immediate", "mailbox", "fifo"};
@@ -12,7 +12,7 @@ static int rank(VkSurfaceFormatKHR offer)
 {
     if (offer.colorSpace != VK_COLOR_SPACE_SRGB_NONLINEAR_KHR)
         return 0;
-    if (target_format_is_srgb(offer.format))
+    if (srgb_is_automatic(offer.format))
         return 3;
     const bool eight_bits =
         offer.format == VK_FORMAT_B8G8R8A8_UNORM || offer.format == VK_FORMAT_R8G8B8A8_UNORM;
@@ -73,20 +73,6 @@ bool surface_check(Context* ctx)
         vkGetPhysicalDeviceSurfaceFormatsKHR(ctx->gpu.handle, ctx->surface, &count, nullptr));
 }
 
-uint32_t surface_quarter_turns(VkSurfaceTransformFlagBitsKHR transform)
-{
-    switch (transform) {
-    case VK_SURFACE_TRANSFORM_ROTATE_90_BIT_KHR:
-        return 1;
-    case VK_SURFACE_TRANSFORM_ROTATE_180_BIT_KHR:
-        return 2;
-    case VK_SURFACE_TRANSFORM_ROTATE_270_BIT_KHR:
-        return 3;
-    default:
-        return 0;
-    }
-}
-
 static uint32_t clamp(uint32_t value, uint32_t lowest, uint32_t highest)
 {
     return AT_MOST(AT_LEAST(value, lowest), highest);
@@ -100,7 +86,7 @@ static VkExtent2D choose_extent(const VkSurfaceCapabilitiesKHR* can, VkExtent2D 
         return size;
     // A window's size is as the user sees it, but its images lie as the panel does. A display's
     // size is the panel's already.
-    if (!PLATFORM_HAS_DISPLAYS && surface_quarter_turns(can->currentTransform) % 2)
+    if (!PLATFORM_HAS_DISPLAYS && rotation_of(can->currentTransform) % 2)
         size = {size.height, size.width};
     return {clamp(size.width, can->minImageExtent.width, can->maxImageExtent.width),
             clamp(size.height, can->minImageExtent.height, can->maxImageExtent.height)};
@@ -120,7 +106,7 @@ bool surface_measure(Context* ctx, VkExtent2D window_size, VkSwapchainCreateInfo
     // To name a transform here is to promise that the picture has it already. Rotating is free in
     // the camera; a mirror is left to the presentation engine.
     info->preTransform = can.currentTransform;
-    if (!surface_quarter_turns(can.currentTransform) &&
+    if (!rotation_of(can.currentTransform) &&
         (can.supportedTransforms & VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR))
         info->preTransform = VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR;
 

@@ -1,7 +1,6 @@
 #pragma once
 
-// Turns tabs and line breaks into spaces, and other controls and broken UTF-8 into '?'.
-void text_make_printable(char* text);
+#include "log.h" // text_make_printable
 
 // Prints UTF-8 text to standard output as a JSON string, quotes included.
 void text_print_json(const char* text);

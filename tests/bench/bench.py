@@ -1,4 +1,4 @@
-"""make bench: vkdata --bench, and then each of the project's targets as a ratio within this run.
+"""make bench: vkdata --bench, and then the tables of docs/performance.md.
 
 Everything measured also goes to bench.json in the build folder.
 """
@@ -17,7 +17,8 @@ from statistics import median
 from typing import Any, Callable
 from unittest import SkipTest
 
-from harness import BUILT, environment, need
+import driver_costs
+from harness import BUILT, environment, names, need
 from screen import open_screen
 
 Figures = dict[str, float]
@@ -38,10 +39,10 @@ def whole_run(words: list[str], env: dict[str, str]) -> Figures:
             "mib": usage.ru_maxrss / (1 << 20 if sys.platform == "darwin" else 1 << 10)}
 
 
-def interleave(names: list[str], turn: Callable[[str], Figures], rounds: int) -> dict[str, Figures]:
-    samples: dict[str, list[Figures]] = {name: [] for name in names}
+def interleave(who: list[str], turn: Callable[[str], Figures], rounds: int) -> dict[str, Figures]:
+    samples: dict[str, list[Figures]] = {name: [] for name in who}
     for number in range(rounds):
-        for name in names[::-1] if number % 2 else names:
+        for name in who[::-1] if number % 2 else who:
             samples[name].append(turn(name))
     return {name: {key: median(run[key] for run in runs) for key in runs[0]}
             for name, runs in samples.items()}
@@ -65,31 +66,41 @@ def at_scale(objects: str) -> Figures:
             "mib": whole_run([*flags, "--headless"], dict(os.environ))["mib"]}
 
 
-def show(measure: str, ours: float, other: float, most: float) -> None:
-    print(f"| {measure} | {ours:.4g} | {other:.4g} | {ours / other:.3f} | {most:g} | "
-          f"{'met' if ours / other <= most else '**missed**'} |")
+def table(heading: str, rows: dict[str, dict[str, float]], style: str = ".3g") -> None:
+    columns = list(dict.fromkeys(column for row in rows.values() for column in row))
+    print(f"\n| {heading} | {' | '.join(columns)} |\n|---|{'--:|' * len(columns)}")
+    for name, row in rows.items():
+        cells = [format(row[column], style) if column in row else "" for column in columns]
+        print(f"| {name} | {' | '.join(cells)} |")
 
 
-def show_targets(results: dict[str, Any]) -> None:
-    times, scale, start = results["comparison"], results["scale"], results["start"]
-    baseline = times["baseline"]
-    print("\n| measure, in ms or MiB | ours | other | ours / other | at most | |")
-    print("|---|--:|--:|--:|--:|---|")
-    show("CPU time, `instanced` against the baseline", times["instanced"]["cpu"], baseline["cpu"], 0.1)
-    show("whole frame, the same", times["instanced"]["frame"], baseline["frame"], 0.4)
-    show("writing the objects, against `memcpy`", times["instanced"]["write"],
-         times["memcpy"]["write"], 1.3)
-    for path in "uniform", "dynamic", "push":
-        for key, name in ("cpu", "CPU time"), ("frame", "whole frame"):
-            show(f"{name}, `{path}` against the baseline", times[path][key], baseline[key], 1)
-    show("staging 1,000 x 1 KiB, against the baseline", *times["small"].values(), 1 / 8)
-    show("staging 64 MiB, against `memcpy`", *times["large"].values(), 2.5)
-    for key, name in (("ms", "start to exit"), ("mib", "peak memory")) if start else ():
-        show(f"{name}, `cube` against vkcube", start["vkdata"][key], start["vkcube"][key], 1)
-    for key, name in ("cpu", "CPU time"), ("frame", "whole frame"), ("mib", "peak memory"):
-        for few, many in zip(COUNTS, COUNTS[1:]):
-            show(f"{name}, {int(many):,} objects against {int(few):,}", scale[many][key],
-                 scale[few][key], 10)
+def by_path(figures: dict[str, Figures]) -> dict[str, Figures]:
+    return {f"`{path}`": {driver: row[path] for driver, row in figures.items() if path in row}
+            for path in names("Paths")}
+
+
+def show(results: dict[str, Any]) -> None:
+    times = results["comparison"]
+    table("against the baseline", {f"`{path}`": {
+        f"{title}{how}": times[path + reuse][key] / times["baseline"][key]
+        for reuse, how in (("", ""), ("+reuse", ", reused")) if path + reuse in times
+        for key, title in (("cpu", "CPU time"), ("frame", "whole frame"))}
+        for path in names("Paths") if path in times}, ".2f")
+    table("ratio of times", {name: {"ours / other": ours / other} for name, (ours, other) in {
+        "staging 1,000 x 1 KiB, against the baseline": times["small"].values(),
+        "staging 64 MiB, against `memcpy`": times["large"].values(),
+        "writing the objects for `instanced`, against `memcpy`":
+            (times["instanced"]["write"], times["memcpy"]["write"])}.items()}, ".2f")
+    table("objects", {f"{int(count):,}": {"CPU time, ms": row["cpu"], "whole frame, ms": row["frame"],
+                                          "peak memory, MiB": row["mib"]}
+                      for count, row in results["scale"].items()}, ",.1f")
+    if results["start"]:
+        table("one frame of a cube", {name: {"start to exit, ms": row["ms"], "peak memory, MiB": row["mib"]}
+                                      for name, row in results["start"].items()}, ".0f")
+    if results["drivers"]:
+        table("instructions per object", by_path(results["drivers"]["instructions"]), ",.0f")
+        table("recording time against `dynamic`", by_path(results["drivers"]["recording"]), ".2f")
+        table("CPU time, as a ratio", results["drivers"]["ratios"], ".3f")
 
 
 def processor() -> str:
@@ -100,7 +111,7 @@ def processor() -> str:
 
 def main() -> None:
     subprocess.run([BUILT["vkdata"], "--bench"], check=True)
-    print("\nMeasuring 100,000 objects beside the baseline, then start-up and scale.", flush=True)
+    print("\nMeasuring 100,000 objects beside the baseline, then scale, start-up and drivers.", flush=True)
     comparison = report_of(BUILT["compare"], "--bench", "--objects", "100000", "--frames", "21")
     results = {
         "processor": processor(),
@@ -108,13 +119,15 @@ def main() -> None:
         "comparison": comparison,
         "scale": interleave(COUNTS, at_scale, 3),
         "start": None,
+        "drivers": None,
     }
-    try:
-        results["start"] = start_up()
-    except SkipTest as reason:
-        print(f"Start-up could not be measured: it {reason}.")
+    for key, measure in ("start", start_up), ("drivers", driver_costs.measure):
+        try:
+            results[key] = measure()
+        except SkipTest as reason:
+            print(f'"{key}" could not be measured: it {reason}.')
     Path(BUILT["build"], "bench.json").write_text(json.dumps(results, indent=1) + "\n")
-    show_targets(results)
+    show(results)
 
 
 main()

@@ -3,17 +3,14 @@
 // baseline's picture.
 
 #include "animate.h"
-#include "bench_frames.h"
-#include "bench_uploads.h"
 #include "commands.h"
 #include "device.h"
-#include "frame.h"
-#include "list.h"
 #include "log.h"
 #include "os.h"
 #include "paths.h"
-#include "run.h"
+#include "renderer.h"
 #include "target.h"
+#include "tool_bench.h"
 #include "tutorial.h"
 
 #include <cstdio>
@@ -39,7 +36,7 @@ static bool frames_turn(Context* ctx, void* state, uint32_t index, double times[
     scene->animate = index == frames->bench.row_count - 1 ? tutorial_animate : animate_spin;
     if (index < frames->bench.row_count)
         return bench_frames_turn(ctx, &frames->bench, index, times);
-    scene->animate(scene, frames->bench.time, target_aspect(ctx)); // the same warmth of cache
+    scene->animate(scene, frames->bench.time, rotation_aspect(ctx)); // the same warmth of cache
     times[TIME_WRITE] = timed_memcpy(&frames->copy, scene->objects);
     return true;
 }

@@ -8,6 +8,8 @@ import debian
 from debian import shell
 from harness import ROOT, Test, copy_source, need_tools, run, succeeded
 from pictures import Shot, check, decode
+from screen import open_screen
+from simulator import Device
 
 
 def check_runs(binary):
@@ -97,7 +99,7 @@ class CMake(Test):
             get_property(folders DIRECTORY vkdata PROPERTY SUBDIRECTORIES)
             message("added: ${targets}${folders}${CMAKE_PROJECT_VERSION}${CMAKE_BUILD_TYPE}")
             add_executable(parent main.cpp)
-            target_link_libraries(parent vkdata_core)""")
+            target_link_libraries(parent vkdata_sample)""")
         build = self.folder / "build"
         added = re.search("added: (.*)", shell("cmake", "-B", build, cwd=self.folder))[1]
         self.assertRegex(added, r"^(vkdata[a-z_]*;?)+$")
@@ -149,3 +151,18 @@ class NoBuildSystem(Test):
         section = (ROOT / "docs/porting.md").read_text().split("## Your own build system")[1]
         shell("sh", "-ec", re.search(r"```sh\n(.*?)```", section, re.S)[1], cwd=source)
         check_runs(source / "vkdata")
+
+
+class Released(Test):
+    """Files as they were in a release, which are never edited."""
+
+    def test_a_platform_and_a_path_of_1_0_0_still_work(self):
+        source = copy_source(self.folder / "source")
+        shutil.copytree(ROOT / "tests/ports/released/1.0.0", source / "src", dirs_exist_ok=True)
+        shell("make", "WSI=display", "CMAKE_ARGS=-DVKDATA_WERROR=ON", cwd=source)
+        program = [source / "build/vkdata"]
+        self.assertIn(b"ok    dynamic", succeeded(run("--self-test", "--validate", program=program)).stdout)
+        screen, shot = self.enter(open_screen()), Shot("cube", 0, 240, 160)
+        succeeded(Device(self.folder, screen=screen).run_and_look(
+            lambda: screen.shows(shot), "--scene", "cube", "--path", "dynamic", "--frames", 3,
+            program=program))

@@ -40,7 +40,7 @@ def chart() -> str:
     title = f"{results['comparison']['objects']:,} objects on {results['device']}, median ms"
     parts = ['<rect width="100%" height="100%" fill="white"/>',
              f'<text x="12" y="22" font-weight="bold">{escape(title)}</text>']
-    for left, key, heading in (130, "cpu", "CPU time"), (450, "frame", "whole frame"):
+    for left, key, heading in (170, "cpu", "CPU time"), (490, "frame", "whole frame"):
         parts.append(f'<text x="{left}" y="50">{heading}</text>')
         longest = max(times[key] for times in rows.values())
         for number, (name, times) in enumerate(rows.items()):
@@ -51,7 +51,7 @@ def chart() -> str:
     parts += [f'<text x="12" y="{73 + 24 * number}">{escape(name)}</text>'
               for number, name in enumerate(rows)]
     height = 68 + 24 * len(rows)
-    return "\n".join([f'<svg xmlns="http://www.w3.org/2000/svg" width="750" height="{height}" '
+    return "\n".join([f'<svg xmlns="http://www.w3.org/2000/svg" width="790" height="{height}" '
                       'font-family="sans-serif" font-size="13">', *parts, "</svg>\n"])
 
 

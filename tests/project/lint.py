@@ -1,4 +1,4 @@
-"""make lint: clang-format and clang-tidy over src/ and tests/."""
+"""make lint: clang-format and clang-tidy over src/, tests/ and the example."""
 
 import os
 import shutil
@@ -9,7 +9,7 @@ from pathlib import Path
 
 from harness import BUILT, ROOT
 
-# The build knows nothing of tests/drivers, so clang-tidy has to be told where its headers are.
+# The build knows nothing of tests/drivers or the example, so clang-tidy is told of their headers.
 KERNEL_HEADERS = [f"--extra-arg={flag}" for flag in (
     f"-I{ROOT}/src", "-isystem/usr/include/libdrm", "-idirafter/usr/aarch64-linux-gnu/include")]
 
@@ -23,7 +23,7 @@ def passes(*words: object) -> bool:
 
 def tidy(file: Path) -> bool:
     return passes("clang-tidy", "--quiet", "-p", BUILT["build"],
-                  *(KERNEL_HEADERS if file.parent.name == "drivers" else []), file)
+                  *(KERNEL_HEADERS if file.parent.name in ("drivers", "docs") else []), file)
 
 
 def main() -> int:
@@ -32,7 +32,7 @@ def main() -> int:
         os.environ["PATH"] += f"{os.pathsep}{prefix.strip()}/bin"
     if not (shutil.which("clang-format") and shutil.which("clang-tidy")):
         sys.exit('clang-format or clang-tidy was not found. Run "make setup lint".')
-    sources = sorted([*ROOT.glob("src/*.cpp"), *ROOT.glob("tests/*/*.cpp")])
+    sources = sorted([*ROOT.glob("src/*.cpp"), *ROOT.glob("tests/*/*.cpp"), *ROOT.glob("docs/*.cpp")])
     headers = [*ROOT.glob("src/*.h"), *ROOT.glob("tests/*/*.h")]
     formatted = passes("clang-format", "--dry-run", "--Werror", *sources, *headers)
     with ThreadPoolExecutor(os.cpu_count()) as pool:

@@ -25,7 +25,7 @@ MUTATIONS = [
     Mutation("no flush", "simulated.SelfTest", "FAIL  uniform: staged", [
         ("buffer.cpp", "return memory_flush(", "return true || memory_flush(")]),
     Mutation("no invalidate", "simulated.SelfTest", "actual #3e3e3e3e", [
-        ("offscreen.cpp", "return memory_invalidate(", "return true || memory_invalidate(")]),
+        ("readback.cpp", "return memory_invalidate(", "return true || memory_invalidate(")]),
     Mutation("stride not rounded", "simulated.SelfTest", "minUniformBufferOffsetAlignment", [
         ("path_dynamic.cpp", "align_up(sizeof(Object), alignment)", "sizeof(Object)")]),
     Mutation("one uniform region for all frames", "simulated.SelfTest", "was in flight", [
@@ -44,9 +44,9 @@ MUTATIONS = [
     Mutation("the acquire wait orders nothing", "simulated.Display", "does not hold back", [
         ("frame.cpp", "STAGE_COLOR_ATTACHMENT_OUTPUT_BIT", "STAGE_BOTTOM_OF_PIPE_BIT")]),
     Mutation("readback with a wait and no barrier", "simulated.SelfTest", "without both", [
-        ("offscreen.cpp", "0, 1, &copied", "0, 0, &copied")]),
+        ("readback.cpp", "0, 1, &copied", "0, 0, &copied")]),
     Mutation("readback from UNDEFINED", "simulated.SelfTest", "actual #3e3e3e3e", [
-        ("offscreen.cpp", ".oldLayout = VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL",
+        ("readback.cpp", ".oldLayout = VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL",
          ".oldLayout = VK_IMAGE_LAYOUT_UNDEFINED")]),
     Mutation("colour not stored", "simulated.SelfTest", "actual #3e3e3e3e", [
         ("target.cpp", "STORE_OP_STORE", "STORE_OP_DONT_CARE")]),
@@ -60,9 +60,9 @@ MUTATIONS = [
     Mutation("a display transform assumed", "simulated.Display", "lacks that transform", [
         ("platform_display.cpp", "lowest_bit(display.supportedTransforms)", "1")]),
     Mutation("the self-test compares one frame", "simulated.SelfTest", "FAIL: test_one_wrong_byte", [
-        ("self_test.cpp", "k < frames && !verdict", "k < 1 && !verdict")]),
+        ("tool_self_test.cpp", "k < frames && !verdict", "k < 1 && !verdict")]),
     Mutation("the timestamp period divides", "simulated.Clocks", "FAIL: test_ticks_become", [
-        ("bench_frames.cpp", "* nanoseconds_a_tick", "/ nanoseconds_a_tick")]),
+        ("tool_bench_frames.cpp", "* nanoseconds_a_tick", "/ nanoseconds_a_tick")]),
     Mutation("no fsync before the rename", "program.Output", "FAIL: test_the_picture_is_on", [
         ("output.cpp", "return fsync(file) == 0;", "return true;")]),
     Mutation("an error swallowed", "simulated.HeadlessFaults", "the error was swallowed", [

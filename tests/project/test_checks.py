@@ -14,7 +14,7 @@ class Checks(Test):
         return result.returncode == 0, b"Skipped" in result.stdout
 
     def test_asserts_are_never_turned_off(self):
-        result = run("-B", "support/run.py", "project/test_docs.py", "Floors", cwd=ROOT / "tests",
+        result = run("-B", "support/run.py", "project/test_floors.py", "Floors", cwd=ROOT / "tests",
                      program=[sys.executable], env={"PYTHONOPTIMIZE": 1})
         self.assertEqual((result.returncode, "no test could fail" in result.stderr), (1, True))
         self.assertEqual(self.ctest(PYTHONOPTIMIZE=1), (True, False))

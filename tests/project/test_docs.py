@@ -1,8 +1,6 @@
-"""Whatever the docs link to or name exists, and the source keeps to the floors that they give."""
+"""Whatever the docs link to or name exists."""
 
-import graphlib
 import re
-from fnmatch import fnmatch
 
 from harness import ROOT, Test, names, run, succeeded
 
@@ -46,7 +44,7 @@ class Docs(Test):
     def test_files_exist(self):
         for page, code in code_in_pages():
             for name in re.findall(FILE, code):
-                found = [file for folder in (".", "src", "shaders")
+                found = [file for folder in (".", "src", "shaders", "docs")
                          for file in (ROOT / folder).glob(name.replace("NAME", "*").rstrip("/"))]
                 self.assertTrue(found, f"{page} names {name}")
 
@@ -56,7 +54,7 @@ class Docs(Test):
         for page, code in code_in_pages():
             if re.fullmatch(r"\w+", code) and re.search(r"_|[A-Z]", code):
                 self.assertTrue(code in known, f"{page} names {code}")
-            for folder, name in re.findall(r"\b(program|simulated|project|ports)\.([A-Z]\w+)", code):
+            for folder, name in re.findall(r"\b(program|simulated|project|ports|drivers)\.([A-Z]\w+)", code):
                 tests = "".join(read(f"tests/{folder}/*.py").values())
                 self.assertTrue(f"class {name}(" in tests, f"{page} names {folder}.{name}")
 
@@ -80,25 +78,3 @@ class Docs(Test):
         for name in names("Scenes") + names("Paths") + names("Uploads"):
             self.assertTrue(f"`{name}`" in reference, f"docs/command-line.md lacks {name}")
             self.assertTrue(name in manual, f"docs/vkdata.1 lacks {name}")
-
-
-class Floors(Test):
-    def test_includes_run_downward_and_never_in_a_circle(self):
-        rows = re.findall(r"^\| (\d) \|(.*?)\|", PAGES[ROOT / "docs/architecture.md"], re.M)
-
-        def floor(unit):
-            floors = [int(number) for number, files in rows for name in re.findall(r"`(.*?)`", files)
-                      if fnmatch(unit, name.split(".")[0])]
-            self.assertEqual(len(floors), 1, f"docs/architecture.md must give {unit} one floor")
-            return floors[0]
-        uses = {}
-        for file, text in read("src/*").items():
-            for other in re.findall(r'#include "(\w+)\.h"', text):
-                self.assertLessEqual(floor(other), floor(file.stem), f"{file.name} includes {other}.h")
-                uses.setdefault(file.stem, set()).update({other} - {file.stem})
-        graphlib.TopologicalSorter(uses).prepare()  # raises on a circle
-
-    def test_one_file_names_glfw_and_none_the_simulator(self):
-        for word, expected in ("glfw", ["platform_glfw.cpp"]), ("simulat", []):
-            found = [file.name for file, text in read("src/*").items() if word in text.lower()]
-            self.assertEqual(found, expected)

@@ -86,7 +86,7 @@ class Driver:
         """A program of tests/drivers, linked with vkdata's own code."""
         build = display_build(self.architecture)
         return compile_once(self.architecture, source, f"-I{ROOT}/src", f"-I{build}/include",
-                            ROOT / "src/platform_display.cpp", *2 * sorted(build.glob("*.a")))
+                            ROOT / "src/platform_display.cpp", build / "libvkdata_sample.a")
 
     def command(self, binary=None, preloads=(), under=()):
         """`under` is a tool, such as callgrind, to run an amd64 driver in."""

@@ -1,9 +1,8 @@
 // Options and text, on input that is made at random.
 
 #include "check.h"
-#include "options.h"
-#include "parse.h"
 #include "text.h"
+#include "tool.h"
 
 #include <regex>
 #include <string>

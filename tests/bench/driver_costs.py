@@ -1,0 +1,59 @@
+"""What each route costs the CPU on real drivers, which run here without their hardware."""
+
+import json
+import os
+import platform
+import re
+import tempfile
+from pathlib import Path
+from typing import Any, Optional
+
+import drivers
+from drivers import Driver
+from harness import names, need, need_tools, succeeded
+
+OBJECTS = 5000
+
+
+def instructions(driver: Driver, path: str, binary: Optional[Path] = None) -> float:
+    """Per object in frame_draw, once the first frames have grown the driver's buffers."""
+    def total(frames: int) -> int:
+        with tempfile.NamedTemporaryFile("r") as counts:
+            succeeded(driver.run("--headless", "--path", path, "--objects", OBJECTS, "--frames", frames,
+                                 binary=binary, under=["valgrind", "--tool=callgrind",
+                                                       "--toggle-collect=frame_draw*",
+                                                       f"--callgrind-out-file={counts.name}"]))
+            return int(re.findall(r"^summary: (\d+)", Path(counts.name).read_text(), re.M)[0])
+    return (total(14) - total(4)) / 10 / OBJECTS
+
+
+def bench(driver: Driver, *flags: object) -> dict[str, Any]:
+    return json.loads(succeeded(driver.run("--bench", "--json", "--frames", 11, *flags)).stdout)
+
+
+def recording(driver: Driver) -> dict[str, float]:
+    times = {row["path"]: row["record_ms"]["median"]
+             for row in bench(driver, "--objects", OBJECTS)["results"] if not row["reuse_commands"]}
+    return {path: time / times["dynamic"] for path, time in times.items()}
+
+
+def ratios(driver: Driver) -> dict[str, float]:
+    report = bench(driver, "--path", "dynamic", "--objects", 20000)
+    fresh, reused = (row["record_ms"]["median"] for row in report["results"])
+    uploads = [row["time_ms"]["median"] for row in report["uploads"]]
+    return {"staged / mapped, 1,000 x 1 KiB": uploads[0] / uploads[1],
+            "staged / mapped, 64 MiB": uploads[2] / uploads[3], "reused / recorded": reused / fresh}
+
+
+def measure() -> dict[str, dict[str, dict[str, float]]]:
+    need(platform.machine() == "x86_64", "an x86-64 machine")
+    need_tools("valgrind", "apt-get")
+    chosen = [drivers.AMD, drivers.NVIDIA, drivers.ADRENO, drivers.MALI, drivers.PI]
+    if os.environ.get("BACKPORTS", "") not in ("", "0"):
+        chosen += [drivers.APPLE, drivers.POWERVR]
+    return {
+        "instructions": {each.name: {path: instructions(each, path) for path in names("Paths")}
+                         for each in chosen[:2]},
+        "recording": {each.name: recording(each) for each in chosen[2:]},
+        "ratios": {each.name: ratios(each) for each in chosen},
+    }
