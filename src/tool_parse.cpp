@@ -80,7 +80,7 @@ bool parse_turns(const char* flag, const char* text, uint32_t* quarter_turns)
     uint64_t degrees = 0;
     const bool found = read_number(&rest, &degrees) && !*rest && degrees < 360;
     *quarter_turns = (uint32_t)degrees / 90;
-    return (found && *quarter_turns * 90 == degrees) ||
+    return (found && degrees == 90ull * *quarter_turns) ||
            log_error("%s needs 0, 90, 180 or 270 degrees clockwise, not \"%s\"", flag, text);
 }
 
