@@ -86,11 +86,11 @@ def show(results: dict[str, Any]) -> None:
         for reuse, how in (("", ""), ("+reuse", ", reused")) if path + reuse in times
         for key, title in (("cpu", "CPU time"), ("frame", "whole frame"))}
         for path in names("Paths") if path in times}, ".2f")
-    table("ratio of times", {name: {"ours / other": ours / other} for name, (ours, other) in {
+    table("ratio of times on this device", {name: {"ours / other": ours / other} for name, (ours, other) in {
         "staging 1,000 x 1 KiB, against the baseline": times["small"].values(),
         "staging 64 MiB, against `memcpy`": times["large"].values(),
         "writing the objects for `instanced`, against `memcpy`":
-            (times["instanced"]["write"], times["memcpy"]["write"])}.items()}, ".2f")
+            (times["instanced"]["write"], times["memcpy"]["write"])}.items()}, ".2g")
     table("objects", {f"{int(count):,}": {"CPU time, ms": row["cpu"], "whole frame, ms": row["frame"],
                                           "peak memory, MiB": row["mib"]}
                       for count, row in results["scale"].items()}, ",.1f")
@@ -100,7 +100,7 @@ def show(results: dict[str, Any]) -> None:
     if results["drivers"]:
         table("instructions per object", by_path(results["drivers"]["instructions"]), ",.0f")
         table("recording time against `dynamic`", by_path(results["drivers"]["recording"]), ".2f")
-        table("CPU time, as a ratio", results["drivers"]["ratios"], ".3f")
+        table("ratio of CPU times", results["drivers"]["ratios"], ".2f")
 
 
 def processor() -> str:

@@ -17,28 +17,34 @@ OBJECTS = 5000
 
 def instructions(driver: Driver, path: str, binary: Optional[Path] = None) -> float:
     """Per object in frame_draw, once the first frames have grown the driver's buffers."""
+    # A shader cache would be cold for one run and warm for the other, which changes the heap.
+    no_cache = {"MESA_SHADER_CACHE_DISABLE": "true"}
+
     def total(frames: int) -> int:
         with tempfile.NamedTemporaryFile("r") as counts:
             succeeded(driver.run("--headless", "--path", path, "--objects", OBJECTS, "--frames", frames,
-                                 binary=binary, under=["valgrind", "--tool=callgrind",
-                                                       "--toggle-collect=frame_draw*",
-                                                       f"--callgrind-out-file={counts.name}"]))
+                                 binary=binary, env=no_cache,
+                                 under=["valgrind", "--tool=callgrind", "--toggle-collect=frame_draw*",
+                                        f"--callgrind-out-file={counts.name}"]))
             return int(re.findall(r"^summary: (\d+)", Path(counts.name).read_text(), re.M)[0])
     return (total(14) - total(4)) / 10 / OBJECTS
 
 
-def bench(driver: Driver, *flags: object) -> dict[str, Any]:
-    return json.loads(succeeded(driver.run("--bench", "--json", "--frames", 11, *flags)).stdout)
+def bench(driver: Driver, objects: int, *flags: str) -> dict[str, Any]:
+    if driver is drivers.POWERVR:  # its time to record grows with nearly the square of the draws
+        objects = 1000
+    result = driver.run("--bench", "--json", "--frames", 11, "--objects", objects, *flags)
+    return json.loads(succeeded(result).stdout)
 
 
 def recording(driver: Driver) -> dict[str, float]:
     times = {row["path"]: row["record_ms"]["median"]
-             for row in bench(driver, "--objects", OBJECTS)["results"] if not row["reuse_commands"]}
+             for row in bench(driver, OBJECTS)["results"] if not row["reuse_commands"]}
     return {path: time / times["dynamic"] for path, time in times.items()}
 
 
 def ratios(driver: Driver) -> dict[str, float]:
-    report = bench(driver, "--path", "dynamic", "--objects", 20000)
+    report = bench(driver, 20000, "--path", "dynamic")
     fresh, reused = (row["record_ms"]["median"] for row in report["results"])
     uploads = [row["time_ms"]["median"] for row in report["uploads"]]
     return {"staged / mapped, 1,000 x 1 KiB": uploads[0] / uploads[1],
