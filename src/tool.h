@@ -95,8 +95,8 @@ void list_skipped_path(const char* comma, const char* path, const char* reason, 
 Key terminal_next_key();
 void terminal_show(const char* title, bool is_news);
 
-// Leaves the terminal as it was found.
-void terminal_close();
+// Moves past the title. The terminal's mode is restored at exit.
+void terminal_end_line();
 
 // ---- tool_png.cpp
 

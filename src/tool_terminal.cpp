@@ -19,7 +19,7 @@ void terminal_show(const char*, bool)
 {
 }
 
-void terminal_close()
+void terminal_end_line()
 {
 }
 
@@ -56,6 +56,14 @@ static void on_suspend(int number)
     give_back();
     signal(number, SIG_DFL);
     raise(number);
+}
+
+// Ctrl-Z and "bg" must not come between the test for the foreground and the use of the terminal.
+static void hold_suspend(bool hold)
+{
+    sigset_t signals = {};
+    sigaddset(&signals, SIGTSTP);
+    sigprocmask(hold ? SIG_BLOCK : SIG_UNBLOCK, &signals, nullptr); // fails only for a bad argument
 }
 
 // Asks each time, because a shell may have taken the terminal away and given it back changed.
@@ -105,9 +113,9 @@ static Key read_escape()
     // clang-format on
 }
 
-Key terminal_next_key()
+static Key read_key()
 {
-    const int byte = borrow() ? next_byte(0) : NOTHING;
+    const int byte = next_byte(0);
     if (byte == ESCAPE)
         return read_escape();
     if (byte == 'd' || byte == 'D')
@@ -115,20 +123,30 @@ Key terminal_next_key()
     return byte == ' ' ? KEY_PAUSE : KEY_NONE;
 }
 
+Key terminal_next_key()
+{
+    hold_suspend(true);
+    const Key key = borrow() ? read_key() : KEY_NONE;
+    hold_suspend(false);
+    return key;
+}
+
 // On a terminal it is one line, rewritten. A log gets a line for news, and none for a new rate.
 void terminal_show(const char* title, bool is_news)
 {
-    if (!borrow())
+    hold_suspend(true);
+    const bool ours = borrow();
+    hold_suspend(false);
+    if (!ours)
         return;
     line_is_open = os_stderr_is_terminal();
     if (line_is_open || is_news)
         fprintf(stderr, line_is_open ? "%-70s\r" : "%s\n", title);
 }
 
-void terminal_close()
+void terminal_end_line()
 {
     if (line_is_open && in_foreground())
         fputc('\n', stderr);
-    give_back();
 }
 #endif

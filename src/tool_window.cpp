@@ -128,7 +128,7 @@ bool run_window(Context* ctx, const Options* options)
         .time = options->time,
     };
     const bool ok = play(ctx, options, &player);
-    terminal_close();
+    terminal_end_line();
     scene_destroy(&player.scene);
     return ok;
 }

@@ -28,6 +28,7 @@ class Terminal(Test):
         """Runs `words` in a session whose terminal is ours."""
         import fcntl
         import termios
+        termios.tcflush(self.ours, termios.TCIFLUSH)  # what an earlier process left unread
         self.device = Device(self.folder, layers=[LAYER], screen=self.screen, **settings)
         self.process = subprocess.Popen(
             words, env=environment({**self.device.env, "PS1": "ready$ ", "ENV": ""}), cwd=self.folder,
@@ -56,6 +57,22 @@ class Terminal(Test):
     def ends(self, status):
         self.assertEqual(self.process.wait(PATIENCE), status)
         self.assertEqual(self.mode(), self.as_found)
+
+    def start_shell(self):
+        need_tools("dash")  # which, unlike bash, would not repair the terminal itself
+        self.start(["dash", "-i"])
+        self.says("ready")
+
+    def draws_in_the_background(self):
+        goal = self.device.counts()["vkQueuePresentKHR"] + 5
+        eventually(lambda: self.assertGreater(self.device.counts()["vkQueuePresentKHR"], goal))
+        self.assertEqual(self.mode(), self.as_found)
+
+    def quits_in_the_foreground(self):
+        self.type("fg; exit $?\n")
+        self.says("vkdata: cube")
+        self.type("\x1b")
+        self.ends(0)
 
     def test_the_keys_are_a_windows(self):
         first, last = "first-instance", "instanced"
@@ -91,24 +108,22 @@ class Terminal(Test):
         self.ends(0)
 
     def test_the_background_and_ctrl_z_leave_it_to_the_shell(self):
-        need_tools("dash")  # which, unlike bash, would not repair the terminal itself
-        self.start(["dash", "-i"])
-        self.says("ready")
+        self.start_shell()
         self.type(f"'{command([], 'vkdata_display')[0]}' --scene cube &\n")
-
-        def draws():
-            goal = self.device.counts()["vkQueuePresentKHR"] + 5
-            eventually(lambda: self.assertGreater(self.device.counts()["vkQueuePresentKHR"], goal))
-            self.assertEqual(self.mode(), self.as_found)
-        draws()
+        self.draws_in_the_background()
         for _ in range(2):
             self.type("fg\n")
             self.says("vkdata: cube")
             self.type("\x1a")
             self.says("(?s)Stopped.*ready")
             self.type("bg\n")
-            draws()
-        self.type("fg; exit $?\n")
-        self.says("vkdata: cube")
-        self.type("\x1b")
-        self.ends(0)
+            self.draws_in_the_background()
+        self.quits_in_the_foreground()
+
+    def test_ctrl_z_while_it_is_being_borrowed(self):
+        self.start_shell()
+        self.type(f"'{command([], 'suspended')[0]}' --scene cube\n")
+        self.says("(?s)Stopped.*ready")
+        self.type("bg\n")
+        self.draws_in_the_background()
+        self.quits_in_the_foreground()
