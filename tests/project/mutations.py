@@ -55,6 +55,12 @@ MUTATIONS = [
     Mutation("kept draws outlive a resize of one axis", "program.Window", "FAIL: test_resizing_with", [
         ("target.cpp", "    target->extent = extent;\n    target->generation++;",
          "target->generation += extent.width != target->extent.width; target->extent = extent;")]),
+    Mutation("a turned window's size unswapped", "simulated.Presenting", "FAIL: test_a_turned_window", [
+        ("surface.cpp", "size = {size.height, size.width};", "size = {size.width, size.height};")]),
+    Mutation("the knot twists", "unit.scenes", "the_knot_is_a_tube", [
+        ("scene_generated.cpp", "z_axis = {0, 0, 1}", "z_axis = {1, 0, 1}")]),
+    Mutation("the knot is inside out", "unit.scenes", "the_knot_is_closed", [
+        ("scene_generated.cpp", "crossn(side, tangent, up)", "crossn(tangent, side, up)")]),
     Mutation("globalAlpha is 0", "simulated.Display", "not opaque", [
         ("platform_display.cpp", ".globalAlpha = 1", ".globalAlpha = 0")]),
     Mutation("a display transform assumed", "simulated.Display", "lacks that transform", [

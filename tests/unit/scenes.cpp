@@ -28,6 +28,64 @@ static void the_knot_needs_long_indices_and_several_staging_passes()
     CHECK(scene.meshes[0].vertex_count * sizeof(Vertex), >, STAGING_SIZE);
 }
 
+using Point = std::array<float, 3>;
+
+static Point between(const float* from, const float* to)
+{
+    return {to[0] - from[0], to[1] - from[1], to[2] - from[2]};
+}
+
+static float dot(const Point& a, const Point& b)
+{
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+// The reference rasteriser takes generated meshes on trust, so their shape is held here.
+constexpr uint32_t RING = 48;
+
+static Point knot_middle(uint32_t vertex)
+{
+    const uint32_t ring = vertex / RING, rings = scene.meshes[0].vertex_count / RING;
+    const float angle = 4 * std::acos(0.0f) * float(ring) / float(rings);
+    const float radius = 2 + 0.9f * std::cos(5 * angle);
+    return {radius * std::cos(3 * angle), radius * std::sin(3 * angle), 0.9f * std::sin(5 * angle)};
+}
+
+static void the_knot_is_a_tube_with_level_rings_that_is_brighter_on_top()
+{
+    CHECK(build("knot", 1), ==, true);
+    const Vertex* vertices = scene.meshes[0].vertices;
+    for (uint32_t i = 0; i < scene.meshes[0].vertex_count; i++) {
+        const Point outward = between(knot_middle(i).data(), vertices[i].position);
+        CHECK(std::abs(std::sqrt(dot(outward, outward)) - 0.33f), <, 0.0251f);
+        if (i % RING == 0) { // a ring starts level, so that the tube never twists
+            CHECK(std::abs(outward[2]), <, 1e-4f);
+            CHECK(vertices[i + RING / 4].colour[0], >, 4 * vertices[i + 3 * RING / 4].colour[0]);
+        }
+    }
+}
+
+static void the_knot_is_closed_and_faces_outward()
+{
+    CHECK(build("knot", 1), ==, true);
+    const MeshData& knot = scene.meshes[0];
+    std::set<std::array<uint32_t, 2>> edges;
+    for (uint32_t i = 0; i < knot.index_count; i += 3) {
+        const uint32_t* corners = (const uint32_t*)knot.indices + i;
+        for (size_t k = 0; k < 3; k++)
+            edges.insert({corners[k], corners[(k + 1) % 3]});
+        const float* first = knot.vertices[corners[0]].position;
+        const Point u = between(first, knot.vertices[corners[1]].position);
+        const Point v = between(first, knot.vertices[corners[2]].position);
+        const Point normal = {u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2],
+                              u[0] * v[1] - u[1] * v[0]};
+        CHECK(dot(normal, between(knot_middle(corners[0]).data(), first)), >, 0);
+    }
+    CHECK(edges.size(), ==, 6 * knot.vertex_count);
+    for (const auto& [from, to] : edges)
+        CHECK(edges.count({to, from}), ==, 1u);
+}
+
 static void the_field_fills_the_smallest_cubic_grid()
 {
     const uint32_t side = 2 + below(9), most = side * side * side;
@@ -77,6 +135,8 @@ static void a_turn_is_precise_at_any_age()
 int main()
 {
     the_knot_needs_long_indices_and_several_staging_passes();
+    the_knot_is_a_tube_with_level_rings_that_is_brighter_on_top();
+    the_knot_is_closed_and_faces_outward();
     repeat(the_field_fills_the_smallest_cubic_grid, 50);
     repeat(every_matrix_of_the_field_changes_in_every_frame, 20);
     repeat(a_turn_is_precise_at_any_age);
