@@ -81,7 +81,7 @@ static void the_knot_is_closed_and_faces_outward()
                               u[0] * v[1] - u[1] * v[0]};
         CHECK(dot(normal, between(knot_middle(corners[0]).data(), first)), >, 0);
     }
-    CHECK(edges.size(), ==, 6 * knot.vertex_count);
+    CHECK(edges.size(), ==, size_t(6) * knot.vertex_count);
     for (const auto& [from, to] : edges)
         CHECK(edges.count({to, from}), ==, 1u);
 }
