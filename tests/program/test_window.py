@@ -9,11 +9,11 @@ from screen import open_screen
 
 
 class Window(Test):
-    def open(self, shot, *flags, screen=None):
+    def open(self, shot, *flags, screen=None, **env):
         need(VALIDATION, "validation layers")
         self.screen = screen or self.enter(open_screen(window_manager=True))
-        self.process = self.enter(running(*shot.flags(), "--validate", *flags, env=self.screen.env,
-                                          program="vkdata_glfw"))
+        self.process = self.enter(running(*shot.flags(), "--validate", *flags, program="vkdata_glfw",
+                                          env={**self.screen.env, **env}))
         self.window = self.screen.window()
         self.screen.xdotool("windowactivate", "--sync", self.window)
 
@@ -104,7 +104,8 @@ class Window(Test):
             self.title_becomes(r".* fps, no depth, paused")
 
     def test_a_lost_x_server_is_a_failure_with_a_reason(self):
-        self.open(Shot("cube"), "--frames", "1,000,000,000")
+        # Xlib may call exit() itself, and then there is no teardown to look for leaks after.
+        self.open(Shot("cube"), "--frames", "1,000,000,000", ASAN_OPTIONS="detect_leaks=0")
         self.screen.shows(Shot("cube"))
         self.screen.xdotool("windowkill", self.window)
         result = finish(self.process)
