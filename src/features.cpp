@@ -44,7 +44,7 @@ static VkBool32* member(Features* features, const Needs* needs)
     return (VkBool32*)((char*)features + needs->feature_offset);
 }
 
-static bool has_feature(const Gpu* gpu, const Needs* needs)
+bool features_offered(const Gpu* gpu, const Needs* needs)
 {
     Features features = {needs->feature_struct};
     VkPhysicalDeviceFeatures2 all = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, &features};
@@ -60,7 +60,7 @@ static const char* find_missing(Context* ctx, const Gpu* gpu, const Needs* needs
         if (is_needed(ctx, gpu, each) &&
             !extensions_enable(each.of_instance ? of_instance : of_gpu, each.name))
             return each.name;
-    return needs->feature && !has_feature(gpu, needs) ? needs->feature : nullptr;
+    return needs->feature && !features_offered(gpu, needs) ? needs->feature : nullptr;
 }
 
 bool features_check(Context* ctx, const Gpu* gpu)

@@ -2,9 +2,9 @@
 //
 // There is no lighting. What looks like shading is in the vertex colours.
 
-#include "scene_generated.h"
 #include "log.h"
 #include "maths.h"
+#include "scenes.h"
 
 constexpr Colour NIGHT = {0.004f, 0.005f, 0.012f};
 constexpr float TURN = 2 * GLM_PIf;

@@ -3,7 +3,6 @@
 #include "scenes.h"
 #include "animate.h"
 #include "log.h"
-#include "scene_generated.h"
 
 // clang-format off
 #define RED     {1, 0, 0}

@@ -69,6 +69,11 @@ void advice_memory_is_fixed();
 // Whether the last message was about a lack of memory.
 bool advice_memory_ran_out();
 
+// ---- tool_capture.cpp
+
+// Under a capture tool, marks what it could not replay as missing. Call it after renderer_create.
+void capture_skip_what_cannot_replay(Context* ctx);
+
 // ---- tool_headless.cpp, tool_window.cpp, tool_bench.cpp and tool_self_test.cpp
 
 bool run_headless(Context* ctx, const Options* options);

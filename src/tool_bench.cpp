@@ -62,6 +62,8 @@ bool bench_run(Context* ctx, const Options* options)
     Setup setup = options->setup;
     setup.frames_in_flight = 1;
     TRY(renderer_create(ctx, &setup));
+    if (!options->path_given)
+        capture_skip_what_cannot_replay(ctx);
 
     BenchResults results = {
         .uploads = {{BENCH_SMALL_MESHES, BENCH_SMALL_MESH_SIZE}, {1, BENCH_LARGE_MESH_SIZE}},

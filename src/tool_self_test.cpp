@@ -213,6 +213,7 @@ bool self_test_run(Context* ctx, const Options* options)
     setup.size = {TEST_SIDE, TEST_SIDE};
     setup.quarter_turns = 0;
     TRY(renderer_create(ctx, &setup));
+    capture_skip_what_cannot_replay(ctx);
 
     Tester tester = {.json = options->json};
     printf("%s", tester.json ? "{\n" : "");

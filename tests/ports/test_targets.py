@@ -192,6 +192,15 @@ class Capture(Test):
         succeeded(run("--self-test", "--frames-in-flight", 4, env=self.capture()))
         self.replay()
 
+    def test_only_what_cannot_replay_is_skipped(self):
+        skipped = [{"path": "address", "reason": "needs bufferDeviceAddressCaptureReplay"}]
+        bench = ["--bench", "--frames", 1, "--objects", 8, "--size", "16x16"]
+        for flags in ["--self-test"], bench:
+            report = json.loads(succeeded(run(*flags, "--json", env=self.capture())).stdout)
+            self.assertEqual(report["skipped"], skipped)
+            self.replay()
+        succeeded(run(*bench, "--path", "address", env=self.capture()))  # asked for by name
+
     def test_a_replay_shows_the_same_picture(self):
         screen, shot = self.enter(open_screen()), Shot("field", 1.3, 200, 150)
         for upload in names("Uploads"):

@@ -1,6 +1,0 @@
-#pragma once
-
-#include "scene.h"
-
-bool scene_generate_field(Scene* scene, uint32_t objects);
-bool scene_generate_knot(Scene* scene, uint32_t);
