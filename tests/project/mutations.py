@@ -103,8 +103,12 @@ MUTATIONS = [
     Mutation("one region for all frames, by a pushed descriptor", "simulated.SelfTest", "was in flight", [
         ("path_push_descriptor.cpp", "buffer = &route->buffers[slot]", "buffer = &route->buffers[0]"),
         ("path_push_descriptor.cpp", "{route->buffers[slot].handle", "{route->buffers[0].handle")]),
-    Mutation("addressable memory shared", "simulated.SelfTest", "and only there", [
+    Mutation("addressable memory shared", "unit.memory", "request.addressable", [
         ("device_memory.cpp", "block->addressable == request", "block->addressable >= request")]),
+    Mutation("addresses asked for needlessly", "simulated.SelfTest", "and only there", [
+        ("buffer.cpp", "= usage & VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT", "= true")]),
+    Mutation("the CPU and the GPU write to one block", "unit.memory", "request.gpu_writes", [
+        ("device_memory.cpp", "block->gpu_writes == request", "block->gpu_writes >= request")]),
     Mutation("coherence assumed", "simulated.Memory", "pixels are wrong", [
         ("device_memory.cpp", "return (flags & VK_MEMORY", "return false && (flags & VK_MEMORY")]),
 ]

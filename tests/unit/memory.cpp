@@ -93,6 +93,8 @@ static void check_apart(const Held& earlier, const Held& later, VkDeviceSize ato
     if (earlier.allocation.block != later.allocation.block)
         return;
     CHECK(earlier.request.for_image, ==, later.request.for_image);
+    CHECK(earlier.request.gpu_writes, ==, later.request.gpu_writes);
+    CHECK(earlier.request.addressable, ==, later.request.addressable);
     const VkDeviceSize last_byte = earlier.allocation.offset + earlier.request.needs.size - 1;
     const VkDeviceSize grain = later.allocation.block->type == 1 ? atom : 1;
     CHECK(last_byte / grain, <, later.allocation.offset / grain);
@@ -109,6 +111,8 @@ static void allocations_are_aligned_apart_and_all_given_back()
                       below(2) * VISIBLE,
                       below(2) * COHERENT,
                       below(4) == 0}};
+        next.request.gpu_writes = below(2);
+        next.request.addressable = below(2);
         CHECK(memory_allocate(&ctx, next.request, &next.allocation), ==, true);
         CHECK(next.allocation.offset % next.request.needs.alignment, ==, 0u);
         CHECK(next.allocation.offset + next.request.needs.size, <=, next.allocation.block->size);
