@@ -13,6 +13,7 @@ LOCAL, VISIBLE, CACHED = 1, 2, 8
 
 class Amd(Test):
     driver = drivers.AMD
+    with_vulkan_1_2 = {}  # the environment of a validated run that asks for it
 
     def paths(self):
         return [path for path in names("Paths") if path not in self.driver.lacks]
@@ -54,7 +55,8 @@ class Amd(Test):
             failed(self.driver.run("--headless", "--path", path), 1, f"{path} needs")
 
     def test_the_self_test_is_valid_ends_and_never_passes(self):
-        result = self.driver.run("--self-test", "--json", "--validate", "--frames-in-flight", 4)
+        result = self.driver.run("--self-test", "--json", "--validate", "--frames-in-flight", 4,
+                                 env=self.with_vulkan_1_2)
         self.assertEqual((result.returncode, messages(result)), (1, []), describe(result))
         report = json.loads(result.stdout)
         self.assertEqual((report["passed"], report["completed"]), (0, True))
@@ -109,6 +111,11 @@ class BackportsApple(Amd):
 
 class BackportsPowerVr(Amd):
     driver = drivers.POWERVR
+    # The layer's mistake: see "Exceptions to validation" in docs/testing.md.
+    with_vulkan_1_2 = {"VK_LAYER_MESSAGE_ID_FILTER": ",".join(
+        f"VUID-VkPipelineLayoutCreateInfo-{rule}" for rule in (
+            "descriptorType-03023", "descriptorType-03024",
+            "pSetLayouts-03037", "pSetLayouts-03038", "pSetLayouts-03039"))}
 
 
 class Monitor(Test):
