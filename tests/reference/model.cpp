@@ -48,11 +48,6 @@ static void build_pair(Model* model, double time, Vec square, Vec bar)
     add_quad(model, plate(0.2, 0.6), -1000 * time, bar);
 }
 
-static Vec widen(const float* v)
-{
-    return {double(v[0]), double(v[1]), double(v[2])};
-}
-
 static Lens lens_of(const View& view, double aspect)
 {
     Lens lens = {widen(view.eye), widen(view.target), widen(view.up), double(view.near_plane),

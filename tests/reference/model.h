@@ -42,6 +42,11 @@ inline Vec unit(Vec a)
     return 1 / std::sqrt(dot(a, a)) * a;
 }
 
+inline Vec widen(const float* v)
+{
+    return {double(v[0]), double(v[1]), double(v[2])};
+}
+
 struct Corner {
     Vec position; // in the world
     Vec colour;   // linear

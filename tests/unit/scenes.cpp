@@ -1,6 +1,7 @@
 // What the generated scenes promise, and the precision of their poses.
 
 #include "scenes.h"
+#include "../reference/model.h"
 #include "check.h"
 
 #include <array>
@@ -28,27 +29,14 @@ static void the_knot_needs_long_indices_and_several_staging_passes()
     CHECK(scene.meshes[0].vertex_count * sizeof(Vertex), >, STAGING_SIZE);
 }
 
-using Point = std::array<float, 3>;
-
-static Point between(const float* from, const float* to)
-{
-    return {to[0] - from[0], to[1] - from[1], to[2] - from[2]};
-}
-
-static float dot(const Point& a, const Point& b)
-{
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
-
 // The reference rasteriser takes generated meshes on trust, so their shape is held here.
 constexpr uint32_t RING = 48;
 
-static Point knot_middle(uint32_t vertex)
+static Vec knot_middle(uint32_t vertex)
 {
     const uint32_t ring = vertex / RING, rings = scene.meshes[0].vertex_count / RING;
-    const float angle = 4 * std::acos(0.0f) * float(ring) / float(rings);
-    const float radius = 2 + 0.9f * std::cos(5 * angle);
-    return {radius * std::cos(3 * angle), radius * std::sin(3 * angle), 0.9f * std::sin(5 * angle)};
+    const double angle = 2 * PI * ring / rings, radius = 2 + 0.9 * std::cos(5 * angle);
+    return {radius * std::cos(3 * angle), radius * std::sin(3 * angle), 0.9 * std::sin(5 * angle)};
 }
 
 static void the_knot_is_a_tube_with_level_rings_that_is_brighter_on_top()
@@ -56,10 +44,10 @@ static void the_knot_is_a_tube_with_level_rings_that_is_brighter_on_top()
     CHECK(build("knot", 1), ==, true);
     const Vertex* vertices = scene.meshes[0].vertices;
     for (uint32_t i = 0; i < scene.meshes[0].vertex_count; i++) {
-        const Point outward = between(knot_middle(i).data(), vertices[i].position);
-        CHECK(std::abs(std::sqrt(dot(outward, outward)) - 0.33f), <, 0.0251f);
+        const Vec outward = widen(vertices[i].position) - knot_middle(i);
+        CHECK(std::abs(std::sqrt(dot(outward, outward)) - 0.33), <, 0.0251);
         if (i % RING == 0) { // a ring starts level, so that the tube never twists
-            CHECK(std::abs(outward[2]), <, 1e-4f);
+            CHECK(std::abs(outward.z), <, 1e-4);
             CHECK(vertices[i + RING / 4].colour[0], >, 4 * vertices[i + 3 * RING / 4].colour[0]);
         }
     }
@@ -72,14 +60,12 @@ static void the_knot_is_closed_and_faces_outward()
     std::set<std::array<uint32_t, 2>> edges;
     for (uint32_t i = 0; i < knot.index_count; i += 3) {
         const uint32_t* corners = (const uint32_t*)knot.indices + i;
-        for (size_t k = 0; k < 3; k++)
+        Vec at[3];
+        for (size_t k = 0; k < 3; k++) {
             edges.insert({corners[k], corners[(k + 1) % 3]});
-        const float* first = knot.vertices[corners[0]].position;
-        const Point u = between(first, knot.vertices[corners[1]].position);
-        const Point v = between(first, knot.vertices[corners[2]].position);
-        const Point normal = {u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2],
-                              u[0] * v[1] - u[1] * v[0]};
-        CHECK(dot(normal, between(knot_middle(corners[0]).data(), first)), >, 0);
+            at[k] = widen(knot.vertices[corners[k]].position);
+        }
+        CHECK(dot(cross(at[1] - at[0], at[2] - at[0]), at[0] - knot_middle(corners[0])), >, 0);
     }
     CHECK(edges.size(), ==, size_t(6) * knot.vertex_count);
     for (const auto& [from, to] : edges)
