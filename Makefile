@@ -11,7 +11,8 @@ cross = -DCMAKE_SYSTEM_NAME=$(if $(findstring mingw,$(CROSS_COMPILE)),Windows,Li
 options = -DVKDATA_WSI=$(WSI) $(if $(filter-out 0,$(FETCH)),-DVKDATA_FETCH=ON) \
           $(if $(CROSS_COMPILE),$(cross)) $(CMAKE_ARGS)
 quote = '$(subst ','\'',$(1))'
-settings = $(strip $(options) $(compiler) $(CXXFLAGS) $(LDFLAGS))
+chosen = $(strip $(options) $(compiler) $(CXXFLAGS) $(LDFLAGS))
+settings = $(strip $(chosen) $(VULKAN_SDK))
 folder = $(call quote,$(BUILD))
 build = cmake --build $(folder) $(if $(filter -j% --jobserver%,$(MAKEFLAGS)),,--parallel $(JOBS))
 ctest = ctest --output-on-failure --no-tests=error --parallel $(JOBS)
@@ -23,7 +24,7 @@ MAKEFLAGS += --no-print-directory
 all: configure
 	+@$(build) --target vkdata
 
-# CMake reads the compiler and its flags only once, so other settings need a new cache.
+# CMake looks at the compiler, its flags and the SDK only once, so other settings need a new cache.
 configure:
 	@command -v cmake >/dev/null || { echo 'cmake was not found. Run "make setup".' >&2; exit 1; }
 	@was=`cat $(folder)/settings 2>/dev/null`; \
@@ -63,7 +64,7 @@ test-ports test-drivers: test-%:
 	@cd $(folder) && VKDATA_NO_SKIPS=1 $(ctest) -C $(if $(filter-out 0,$(BACKPORTS)),backports,$*) -R '^$*\.'
 
 # With no settings of its own, this installs what was last built.
-install: as_built = $(if $(filter-out -DVKDATA_WSI=glfw,$(settings))$(filter-out file,$(origin WSI)),,yes)
+install: as_built = $(if $(filter-out -DVKDATA_WSI=glfw,$(chosen))$(filter-out file,$(origin WSI)),,yes)
 install: all
 	@DESTDIR=$(call quote,$(DESTDIR)) cmake --install $(folder) --prefix $(call quote,$(PREFIX))
 
@@ -86,5 +87,6 @@ help:
 	@echo 'make clean       remove $$(BUILD)'
 	@echo
 	@echo 'BUILD=FOLDER  WSI=glfw|display  CROSS_COMPILE=aarch64-linux-gnu-  CXX  CXXFLAGS  LDFLAGS'
-	@echo 'FETCH=1 downloads missing dependencies.  CMAKE_ARGS go to CMake.  JOBS limits the cores.'
+	@echo 'FETCH=1 downloads dependencies that are missing or too old.'
+	@echo 'CMAKE_ARGS go to CMake.  JOBS limits the cores.'
 	@echo 'BACKPORTS=1 adds the Apple and PowerVR drivers to test-drivers and bench.'

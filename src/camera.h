@@ -8,5 +8,6 @@ void camera_destroy(Context* ctx);
 // Only after the wait for this slot's last frame.
 bool camera_write(Context* ctx, uint32_t slot, const Camera* camera);
 
-// Binds set 0. Any layout will do whose set 0 is ctx->camera.descriptors.layout.
+// Binds set 0. The layout's set 0 must be ctx->camera.descriptors.layout, and its push constant
+// ranges must be those of the pipeline that draws next. That pipeline's own layout always will do.
 void camera_bind(Context* ctx, VkCommandBuffer commands, VkPipelineLayout layout, uint32_t slot);

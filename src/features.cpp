@@ -19,6 +19,7 @@ bool features_for_instance(Context* ctx, Extensions* extensions)
 {
     uint32_t wanted = VK_API_VERSION_1_0;
     for (uint32_t i = 0; i < ctx->wish_count; i++) {
+        wanted = AT_LEAST(wanted, ctx->wishes[i].needs->version);
         for (const NeededExtension& each : ctx->wishes[i].needs->extensions) {
             wanted = AT_LEAST(wanted, each.core_since);
             if (each.of_instance)
@@ -33,10 +34,14 @@ bool features_for_instance(Context* ctx, Extensions* extensions)
     return true;
 }
 
+static bool has_version(Context* ctx, const Gpu* gpu, uint32_t version)
+{
+    return ctx->instance.version >= version && gpu->properties.apiVersion >= version;
+}
+
 static bool is_needed(Context* ctx, const Gpu* gpu, const NeededExtension& extension)
 {
-    const uint32_t version = AT_MOST(ctx->instance.version, gpu->properties.apiVersion);
-    return extension.name && (!extension.core_since || version < extension.core_since);
+    return extension.name && !(extension.core_since && has_version(ctx, gpu, extension.core_since));
 }
 
 static VkBool32* member(Features* features, const Needs* needs)
@@ -48,14 +53,20 @@ bool features_offered(const Gpu* gpu, const Needs* needs)
 {
     Features features = {needs->feature_struct};
     VkPhysicalDeviceFeatures2 all = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, &features};
-    (vkGetPhysicalDeviceFeatures2KHR ? vkGetPhysicalDeviceFeatures2KHR
-                                     : vkGetPhysicalDeviceFeatures2)(gpu->handle, &all);
+    // An instance extension's function is null unless the extension is enabled. That is not true of
+    // a device extension's, and a core function may be there though this GPU is too old for it.
+    if (vkGetPhysicalDeviceFeatures2KHR)
+        vkGetPhysicalDeviceFeatures2KHR(gpu->handle, &all);
+    else if (vkGetPhysicalDeviceFeatures2 && gpu->properties.apiVersion >= VK_API_VERSION_1_1)
+        vkGetPhysicalDeviceFeatures2(gpu->handle, &all);
     return *member(&features, needs);
 }
 
 static const char* find_missing(Context* ctx, const Gpu* gpu, const Needs* needs,
                                 Extensions* of_instance, Extensions* of_gpu)
 {
+    if (!has_version(ctx, gpu, needs->version))
+        return "a later version of Vulkan";
     for (const NeededExtension& each : needs->extensions)
         if (is_needed(ctx, gpu, each) &&
             !extensions_enable(each.of_instance ? of_instance : of_gpu, each.name))
@@ -71,8 +82,8 @@ bool features_check(Context* ctx, const Gpu* gpu)
     const bool ok = extensions_query(ctx, &of_instance, VK_NULL_HANDLE) &&
                     extensions_query(ctx, &of_gpu, gpu->handle);
     for (uint32_t i = 0; ok && i < ctx->wish_count; i++)
-        ctx->wishes[i].missing =
-            find_missing(ctx, gpu, ctx->wishes[i].needs, &of_instance, &of_gpu);
+        ctx->wishes[i] = {ctx->wishes[i].needs,
+                          find_missing(ctx, gpu, ctx->wishes[i].needs, &of_instance, &of_gpu)};
     extensions_free(&of_instance);
     extensions_free(&of_gpu);
     return ok;

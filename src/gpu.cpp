@@ -88,6 +88,8 @@ bool gpu_choose(Context* ctx, const char* wanted, bool present)
         return log_trouble(TROUBLE_GPU, "no GPU matches \"%s\" by name or as an index below %u",
                            wanted, count);
     const char* which = wanted ? "the chosen GPU cannot" : "no GPU can";
+    if (present && !PLATFORM_HAS_DISPLAYS)
+        return log_trouble(TROUBLE_NO_SCREEN, "%s present to this window system", which);
     if (present)
         return log_trouble(TROUBLE_NO_SCREEN,
                            "%s reach a display; connect one, or stop the compositor that holds it",

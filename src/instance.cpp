@@ -1,21 +1,8 @@
-// The Vulkan instance, and validation.
-//
-// The validation layer only reports: a program that wants errors to fail a run must count them.
+// The Vulkan instance.
 
 #include "device.h"
 #include "log.h"
 #include "platform.h"
-
-static VKAPI_ATTR VkBool32 VKAPI_CALL on_message(VkDebugUtilsMessageSeverityFlagBitsEXT severity,
-                                                 VkDebugUtilsMessageTypeFlagsEXT,
-                                                 const VkDebugUtilsMessengerCallbackDataEXT* data,
-                                                 void* ctx)
-{
-    if (severity == VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT)
-        ((Context*)ctx)->instance.validation_errors++;
-    log_note("validation: %s", data->pMessage);
-    return VK_FALSE;
-}
 
 static bool create_instance(Context* ctx, const VkInstanceCreateInfo* info)
 {
@@ -32,42 +19,12 @@ static bool create_instance(Context* ctx, const VkInstanceCreateInfo* info)
     return true;
 }
 
-static bool create_validated(Context* ctx, VkInstanceCreateInfo info, Extensions* extensions)
-{
-    const VkDebugUtilsMessengerCreateInfoEXT messenger = {
-        .sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CREATE_INFO_EXT,
-        .messageSeverity = VK_DEBUG_UTILS_MESSAGE_SEVERITY_WARNING_BIT_EXT |
-                           VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT,
-        .messageType = VK_DEBUG_UTILS_MESSAGE_TYPE_VALIDATION_BIT_EXT |
-                       VK_DEBUG_UTILS_MESSAGE_TYPE_PERFORMANCE_BIT_EXT,
-        .pfnUserCallback = on_message,
-        .pUserData = ctx,
-    };
-    const VkValidationFeatureEnableEXT synchronisation =
-        VK_VALIDATION_FEATURE_ENABLE_SYNCHRONIZATION_VALIDATION_EXT;
-    const VkValidationFeaturesEXT features = {
-        .sType = VK_STRUCTURE_TYPE_VALIDATION_FEATURES_EXT,
-        .pNext = &messenger, // this copy hears the instance being created and destroyed
-        .enabledValidationFeatureCount = 1,
-        .pEnabledValidationFeatures = &synchronisation,
-    };
-    const char* layer = "VK_LAYER_KHRONOS_validation";
-    extensions_enable_from_layer(extensions, VK_EXT_DEBUG_UTILS_EXTENSION_NAME);
-    extensions_enable_from_layer(extensions, VK_EXT_VALIDATION_FEATURES_EXTENSION_NAME);
-    info.pNext = &features;
-    info.enabledLayerCount = 1;
-    info.ppEnabledLayerNames = &layer;
-    info.enabledExtensionCount = extensions->enabled_count;
-    TRY(create_instance(ctx, &info));
-    VK_CREATE(vkCreateDebugUtilsMessengerEXT, ctx->instance.handle, &messenger, nullptr,
-              &ctx->instance.messenger);
-    return true;
-}
-
 static bool enable_platform(Context* ctx, Extensions* extensions)
 {
     const char* const* names = nullptr;
     uint32_t count = 0;
+    if (!extensions_enable(extensions, VK_KHR_SURFACE_EXTENSION_NAME))
+        return log_trouble(TROUBLE_DRIVER, "no Vulkan driver found that can draw on a screen");
     TRY(platform_open(ctx, &names, &count));
     for (uint32_t i = 0; i < count; i++)
         if (!extensions_enable(extensions, names[i]))
@@ -78,12 +35,13 @@ static bool enable_platform(Context* ctx, Extensions* extensions)
 
 static bool create(Context* ctx, Extensions* extensions, bool validate)
 {
-    // The loader hides MoltenVK from a program that does not ask for such drivers, and the
-    // portability subset that they have depends on the second extension.
+    // The loader hides MoltenVK unless a program asks for portability drivers, whose subset
+    // depends on the second extension. Headers before 1.3.208 lack the names for the first.
     VkInstanceCreateFlags flags = 0;
-    if (extensions_enable(extensions, VK_KHR_PORTABILITY_ENUMERATION_EXTENSION_NAME))
-        flags = VK_INSTANCE_CREATE_ENUMERATE_PORTABILITY_BIT_KHR;
+    if (extensions_enable(extensions, "VK_KHR_portability_enumeration"))
+        flags = 1; // VK_INSTANCE_CREATE_ENUMERATE_PORTABILITY_BIT_KHR
     extensions_enable(extensions, VK_KHR_GET_PHYSICAL_DEVICE_PROPERTIES_2_EXTENSION_NAME);
+    TRY(!validate || validation_wish(ctx));
     TRY(features_for_instance(ctx, extensions));
 
     const VkApplicationInfo application = {
@@ -91,14 +49,21 @@ static bool create(Context* ctx, Extensions* extensions, bool validate)
         .pApplicationName = "vkdata",
         .apiVersion = ctx->instance.version,
     };
-    const VkInstanceCreateInfo info = {
+    VkInstanceCreateInfo info = {
         .sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
         .flags = flags,
         .pApplicationInfo = &application,
-        .enabledExtensionCount = extensions->enabled_count,
-        .ppEnabledExtensionNames = extensions->enabled,
     };
-    return validate ? create_validated(ctx, info, extensions) : create_instance(ctx, &info);
+    ValidationRequest validation = {};
+    if (validate)
+        TRY(validation_request(ctx, &validation, extensions, &info));
+    info.enabledExtensionCount = extensions->enabled_count;
+    info.ppEnabledExtensionNames = extensions->enabled;
+    TRY(create_instance(ctx, &info));
+    if (validate)
+        VK_CREATE(vkCreateDebugUtilsMessengerEXT, ctx->instance.handle, &validation.messenger,
+                  nullptr, &ctx->instance.messenger);
+    return true;
 }
 
 bool instance_create(Context* ctx, bool present, bool validate)

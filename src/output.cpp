@@ -3,6 +3,14 @@
 // A regular file is written under another name and renamed. Anything else (a pipe, a terminal,
 // /dev/null) is written in place, because a rename would replace it.
 
+// Without these, stat fails on a 32-bit system for a file of over 2 GiB, or one dated after 2038.
+// NOLINTBEGIN(bugprone-reserved-identifier): the C library chooses the names
+#undef _FILE_OFFSET_BITS
+#undef _TIME_BITS
+#define _FILE_OFFSET_BITS 64
+#define _TIME_BITS 64
+// NOLINTEND(bugprone-reserved-identifier)
+
 #include "output.h"
 #include "log.h"
 #include "os.h"
@@ -21,8 +29,8 @@ static const Output* unfinished;
 
 static bool find_target(const char* name, char* target)
 {
-    struct _stat status;
-    const bool regular = _stat(name, &status) != 0 || (status.st_mode & _S_IFREG);
+    struct _stat64 status;
+    const bool regular = _stat64(name, &status) != 0 || (status.st_mode & _S_IFREG);
     if (regular && !_fullpath(target, name, MAX_PATH_SIZE))
         return false;
     if (strncmp(target, "\\\\.\\", 4) == 0) // a device or a pipe, such as NUL

@@ -34,19 +34,29 @@ static const Needs NEEDS = {
 // spare.
 constexpr VkDeviceSize ALIGNMENT = 16;
 
+// The extension's function or Vulkan 1.2's. Only vkGetDeviceProcAddr tells which one is enabled: a
+// pointer that came from the instance is non-null either way.
+static PFN_vkGetBufferDeviceAddress get_address;
+
 static VkDeviceAddress address_of(Context* ctx, const Buffer* buffer)
 {
     const VkBufferDeviceAddressInfo info = {
         .sType = VK_STRUCTURE_TYPE_BUFFER_DEVICE_ADDRESS_INFO,
         .buffer = buffer->handle,
     };
-    if (vkGetBufferDeviceAddressKHR) // before Vulkan 1.2
-        return vkGetBufferDeviceAddressKHR(ctx->device.handle, &info);
-    return vkGetBufferDeviceAddress(ctx->device.handle, &info);
+    return get_address(ctx->device.handle, &info);
 }
 
 static bool create(Context* ctx, Route* route)
 {
+    const VkDevice device = ctx->device.handle;
+    const PFN_vkVoidFunction khr = vkGetDeviceProcAddr(device, "vkGetBufferDeviceAddressKHR");
+    get_address = (PFN_vkGetBufferDeviceAddress)(khr ? khr
+                                                     : vkGetDeviceProcAddr(
+                                                           device, "vkGetBufferDeviceAddress"));
+    if (!get_address)
+        return log_error("the path address needs a device with bufferDeviceAddress enabled");
+
     for (uint32_t slot = 0; slot < ctx->frames_in_flight; slot++)
         TRY(buffer_create(ctx, &route->buffers[slot],
                           route->object_count * sizeof(Object) + ALIGNMENT,
@@ -60,7 +70,7 @@ static bool create(Context* ctx, Route* route)
         .pushConstantRangeCount = 1,
         .pPushConstantRanges = &range,
     };
-    VK_CREATE(vkCreatePipelineLayout, ctx->device.handle, &layout, nullptr, &route->layout);
+    VK_CREATE(vkCreatePipelineLayout, device, &layout, nullptr, &route->layout);
     return pipeline_create(ctx, route, {SHADER, sizeof(SHADER)});
 }
 

@@ -33,6 +33,10 @@ bool paths_wish_for_all(Context* ctx)
 bool path_check(Context* ctx, const Path* path)
 {
     const char* missing = features_missing(ctx, path->needs);
+    for (const Wish& wish : ctx->wishes)
+        if (missing == wish.refusal)
+            return log_error("the path %s needs %s; a layer, such as RenderDoc's, may be the cause",
+                             path->name, missing);
     return !missing || log_trouble(TROUBLE_PATH, "the path %s needs %s, which %s lacks", path->name,
                                    missing, ctx->gpu.properties.deviceName);
 }

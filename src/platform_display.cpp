@@ -66,6 +66,9 @@ static bool choose_mode(Context* ctx, const DisplayChoice* choice, VkDisplayProp
 
     Modes modes;
     TRY(get_modes(ctx->gpu.handle, display->display, &modes));
+    if (modes.count == 0 || !display->supportedTransforms)
+        return log_trouble(TROUBLE_DISPLAY, "display %u offers no %s", choice->display,
+                           modes.count ? "transform" : "mode");
     uint32_t index = find_mode(&modes, display->physicalResolution, 0);
     if (choice->by_mode_index)
         index = choice->mode_index;

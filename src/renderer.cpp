@@ -13,6 +13,7 @@ bool renderer_create(Context* ctx, const Setup* setup)
 {
     const bool present = !setup->headless;
     ctx->frames_in_flight = setup->frames_in_flight;
+    ctx->instance.shader_check = setup->shader_check;
     ctx->target.extra_turns = setup->quarter_turns;
     TRY(setup->other_paths ? paths_wish_for_all(ctx)
                            : !setup->path || features_wish(ctx, setup->path->needs));
@@ -25,6 +26,8 @@ bool renderer_create(Context* ctx, const Setup* setup)
     if (present)
         TRY(platform_create_surface(ctx, setup->size, &setup->display));
     TRY(device_create(ctx));
+    if (setup->path) // again, because the device may refuse what the GPU offered
+        TRY(path_check(ctx, setup->path));
     TRY(present ? swapchain_create(ctx, setup->present_mode) : offscreen_create(ctx, setup->size));
     TRY(staging_create(ctx));
     TRY(camera_create(ctx));

@@ -17,9 +17,10 @@ struct Setup {
     uint32_t frames_in_flight;
     VkPresentModeKHR present_mode;
     DisplayChoice display;
-    uint32_t quarter_turns; // clockwise, on top of what the surface reports
-    const Path* path;       // if not null, the GPU must have what this one needs
-    bool other_paths;       // whether to enable what the others need too, where it is there
+    uint32_t quarter_turns;   // clockwise, on top of what the surface reports
+    const Path* path;         // if not null, the GPU must have what this one needs
+    bool other_paths;         // whether to enable what the others need too, where it is there
+    ShaderCheck shader_check; // only with `validate`
 };
 
 // How a scene is drawn.

@@ -19,6 +19,13 @@ static int rank(VkSurfaceFormatKHR offer)
     return eight_bits ? 2 : 1;
 }
 
+// The specification promises at least one of each thing, but drivers do return empty lists.
+static bool offers_nothing(Context* ctx, const char* what)
+{
+    return log_trouble(TROUBLE_NO_SCREEN, "for this surface, %s offers no %s",
+                       ctx->gpu.properties.deviceName, what);
+}
+
 static bool choose_format(Context* ctx, VkSwapchainCreateInfoKHR* info)
 {
     VkSurfaceFormatKHR offers[MAX_SURFACE_FORMATS];
@@ -26,8 +33,10 @@ static bool choose_format(Context* ctx, VkSwapchainCreateInfoKHR* info)
     VK_TRY(vkGetPhysicalDeviceSurfaceFormatsKHR(ctx->gpu.handle, ctx->surface, &count, nullptr));
     count = AT_MOST(count, MAX_SURFACE_FORMATS);
     VK_TRY(vkGetPhysicalDeviceSurfaceFormatsKHR(ctx->gpu.handle, ctx->surface, &count, offers));
+    if (count == 0)
+        return offers_nothing(ctx, "format; the screen may need 24 or 32 bits for each pixel");
 
-    VkSurfaceFormatKHR best = offers[0]; // there is always one
+    VkSurfaceFormatKHR best = offers[0];
     for (uint32_t i = 1; i < count; i++)
         if (rank(offers[i]) > rank(best))
             best = offers[i];
@@ -44,6 +53,8 @@ static bool choose_present_mode(Context* ctx, VkPresentModeKHR wanted, VkPresent
     VK_TRY(vkGetPhysicalDeviceSurfacePresentModesKHR(gpu, ctx->surface, &count, nullptr));
     count = AT_MOST(count, MAX_PRESENT_MODES);
     VK_TRY(vkGetPhysicalDeviceSurfacePresentModesKHR(gpu, ctx->surface, &count, offers));
+    if (count == 0)
+        return offers_nothing(ctx, "present mode");
 
     *mode = VK_PRESENT_MODE_FIFO_KHR;
     for (uint32_t i = 0; i < count; i++)
@@ -112,6 +123,8 @@ bool surface_measure(Context* ctx, VkExtent2D window_size, VkSwapchainCreateInfo
 
     // The lowest bit is OPAQUE if offered. With every alpha at 1 the others look the same.
     const VkFlags alphas = can.supportedCompositeAlpha;
+    if (!alphas)
+        return offers_nothing(ctx, "composite alpha mode");
     info->compositeAlpha = (VkCompositeAlphaFlagBitsKHR)(alphas & ~(alphas - 1));
     return gpu_check_size(ctx, info->imageExtent);
 }

@@ -72,7 +72,7 @@ bool advice_memory_ran_out();
 // ---- tool_capture.cpp
 
 // Under a capture tool, marks what it could not replay as missing. Call it after renderer_create.
-void capture_skip_what_cannot_replay(Context* ctx);
+bool capture_skip_what_cannot_replay(Context* ctx);
 
 // ---- tool_headless.cpp, tool_window.cpp, tool_bench.cpp and tool_self_test.cpp
 
@@ -88,8 +88,8 @@ bool self_test_run(Context* ctx, const Options* options);
 bool list_gpus(Context* ctx, bool validate);
 bool list_displays(Context* ctx, bool validate);
 
-// The device in a report: one line of text, or the JSON members "version", "device" and "driver".
-void list_device(Context* ctx, bool json);
+// Starts a report, with a line of text or with a JSON object's "version", "device" and "driver".
+bool list_device(Context* ctx, bool json);
 
 // An item of the JSON list "skipped". Its reason is in two parts, and all of it is our own ASCII.
 void list_skipped_path(const char* comma, const char* path, const char* reason, const char* detail);
@@ -123,6 +123,7 @@ extern const TestCase TEST_INDEX_16; // a pattern from indices above 2^15
 extern const TestCase TEST_INDEX_32; // one from indices above 2^16, too large for one staging pass
 extern const TestCase TEST_DEPTH_ON;
 extern const TestCase TEST_DEPTH_OFF;
+extern const TestCase TEST_DEPTH_RANGE; // the scenes' own camera clips at its two planes
 
 // One white pixel, for TEST_STD140_PATH to draw with.
 bool test_build_pixel(Scene* scene);

@@ -6,15 +6,16 @@
 #include <stdlib.h>
 
 #if defined(_WIN32)
-#define GET_LOADER "install your GPU's driver, which brings one"
+#define GET_LOADER "install your GPU's driver, which brings one, or add its folder to PATH"
 #define GET_DRIVER "install your GPU's, from its maker"
 #define GET_LAYER "install the Vulkan SDK"
 #elif defined(__APPLE__)
-#define GET_LOADER "install the Vulkan SDK, or Homebrew's vulkan-loader"
+#define GET_LOADER \
+    "install the Vulkan SDK or Homebrew's vulkan-loader, or add its folder to DYLD_LIBRARY_PATH"
 #define GET_DRIVER "install the Vulkan SDK, or Homebrew's molten-vk"
 #define GET_LAYER "install the Vulkan SDK, or Homebrew's vulkan-validationlayers"
 #else
-#define GET_LOADER "on Debian, install libvulkan1"
+#define GET_LOADER "install one (on Debian, libvulkan1), or add its folder to LD_LIBRARY_PATH"
 #define GET_DRIVER "install your GPU's (on Debian, mesa-vulkan-drivers)"
 #define GET_LAYER "on Debian, install vulkan-validationlayers"
 #endif
@@ -42,7 +43,17 @@ static const char* about_the_driver(const Context* ctx)
         return "check the manifests in VK_DRIVER_FILES, or unset it to use the installed drivers";
     if (getenv("VK_ICD_FILENAMES"))
         return "check the manifests in VK_ICD_FILENAMES, or unset it to use the installed drivers";
+    if (getenv("VK_LOADER_DRIVERS_SELECT") || getenv("VK_LOADER_DRIVERS_DISABLE"))
+        return "VK_LOADER_DRIVERS_SELECT or VK_LOADER_DRIVERS_DISABLE may be hiding it";
     return "the driver is missing or broken: " GET_DRIVER;
+}
+
+static const char* about_the_layer()
+{
+    if (getenv("VK_LAYER_PATH"))
+        return "only the folders in VK_LAYER_PATH are searched, so check it or unset it; "
+               "otherwise, " GET_LAYER;
+    return "validation needs it: " GET_LAYER;
 }
 
 static const char* about_memory(const Context* ctx, const Options* options)
@@ -69,11 +80,12 @@ static const char* advise(Trouble trouble)
     case TROUBLE_OTHER:            break;
     case TROUBLE_LOADER:           return GET_LOADER;
     case TROUBLE_DRIVER:           return about_the_driver(advice.ctx);
-    case TROUBLE_VALIDATION_LAYER: return "--validate needs it: " GET_LAYER;
+    case TROUBLE_VALIDATION_LAYER: return about_the_layer();
     case TROUBLE_GPU:              return headless ? "choose a --gpu from --list-gpus"
                                        : "choose a --gpu from --list-gpus, or use --headless";
     case TROUBLE_PATH:             return "--list-gpus shows the paths of each GPU";
-    case TROUBLE_NO_SCREEN:        return "--headless and --output FILE need no screen";
+    case TROUBLE_NO_SCREEN:        return headless ? nullptr
+                                       : "--headless and --output FILE need no screen";
     case TROUBLE_SCREEN_LOST:      return about_the_screen();
     case TROUBLE_DISPLAY:          return "choose a --display from --list-displays";
     case TROUBLE_SIZE:             return on_a_display ? "choose a smaller --display mode"

@@ -63,7 +63,7 @@ bool bench_run(Context* ctx, const Options* options)
     setup.frames_in_flight = 1;
     TRY(renderer_create(ctx, &setup));
     if (!options->path_given)
-        capture_skip_what_cannot_replay(ctx);
+        TRY(capture_skip_what_cannot_replay(ctx));
 
     BenchResults results = {
         .uploads = {{BENCH_SMALL_MESHES, BENCH_SMALL_MESH_SIZE}, {1, BENCH_LARGE_MESH_SIZE}},
@@ -72,6 +72,7 @@ bool bench_run(Context* ctx, const Options* options)
     advice_memory_is_fixed();
     for (UploadResult& upload : results.uploads)
         TRY(measure_uploads(ctx, options, &upload));
+    TRY(list_device(ctx, options->json));
     (options->json ? bench_print_json : bench_print_table)(ctx, &results);
     return true;
 }

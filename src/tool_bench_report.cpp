@@ -112,7 +112,6 @@ static void print_upload(const UploadResult* upload)
 
 void bench_print_table(Context* ctx, const BenchResults* results)
 {
-    list_device(ctx, false);
     printf("%u objects at %ux%u, %llu bytes a frame. Median and 95th percentile of %u frames.\n",
            results->objects, ctx->target.extent.width, ctx->target.extent.height,
            bytes_per_frame(results), results->frames);
@@ -192,8 +191,6 @@ static void print_json_uploads(const BenchResults* results, bool fits, const cha
 
 void bench_print_json(Context* ctx, const BenchResults* results)
 {
-    puts("{");
-    list_device(ctx, true);
     printf("  \"width\": %u,\n  \"height\": %u,\n  \"frames\": %u,\n  \"results\": [",
            ctx->target.extent.width, ctx->target.extent.height, results->frames);
     for (uint32_t i = 0; i < results->row_count; i++)

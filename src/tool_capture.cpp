@@ -1,22 +1,26 @@
 // Keeps a capture of the self-test or the benchmark fit to replay.
 //
-// A replay gets the same device addresses only with bufferDeviceAddressCaptureReplay. Without that,
-// RenderDoc hides addresses from the program, but GFXReconstruct does not, and its replay crashes.
+// A replay gets the same device addresses only with bufferDeviceAddressCaptureReplay. On a GPU that
+// lacks it, GFXReconstruct captures a program that uses addresses, and then the replay crashes.
+// RenderDoc makes vkCreateDevice fail instead, which device.cpp deals with.
 
 #include "device.h"
+#include "log.h"
 #include "text.h"
 #include "tool.h"
 
-#include <stdlib.h>
-
-// Vulkan 1.0 has no way to ask which layers were enabled from outside.
-static bool enables_capture(const char* variable)
+// A GPU's list of layers is that of the instance, including those that the environment enabled.
+static bool find_capture_layer(Context* ctx, bool* found)
 {
-    const char* layers = getenv(variable);
-    return layers && text_contains(layers, "gfxreconstruct");
+    VkLayerProperties layers[16];
+    uint32_t count = COUNT_OF(layers);
+    VK_TRY(vkEnumerateDeviceLayerProperties(ctx->gpu.handle, &count, layers));
+    for (uint32_t i = 0; i < count; i++)
+        *found = *found || text_contains(layers[i].layerName, "gfxreconstruct");
+    return true;
 }
 
-void capture_skip_what_cannot_replay(Context* ctx)
+bool capture_skip_what_cannot_replay(Context* ctx)
 {
     static const Needs REPLAY = {
         .feature = "bufferDeviceAddressCaptureReplay",
@@ -24,12 +28,13 @@ void capture_skip_what_cannot_replay(Context* ctx)
         .feature_offset =
             offsetof(VkPhysicalDeviceBufferDeviceAddressFeatures, bufferDeviceAddressCaptureReplay),
     };
-    if (!enables_capture("VK_INSTANCE_LAYERS") && !enables_capture("VK_LOADER_LAYERS_ENABLE"))
-        return;
-    for (uint32_t i = 0; i < ctx->wish_count; i++) {
+    bool capturing = false;
+    TRY(find_capture_layer(ctx, &capturing));
+    for (uint32_t i = 0; capturing && i < ctx->wish_count; i++) {
         Wish* wish = &ctx->wishes[i];
         if (!wish->missing && wish->needs->feature_struct == REPLAY.feature_struct &&
             !features_offered(&ctx->gpu, &REPLAY))
             wish->missing = REPLAY.feature;
     }
+    return true;
 }

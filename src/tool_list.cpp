@@ -13,38 +13,61 @@ struct DriverText {
     char text[96];
 };
 
-static DriverText describe_driver(const Gpu* gpu)
+// Who wrote the driver, which need not be who made the GPU; or 0 if the driver does not say.
+static bool find_driver_id(Context* ctx, const Gpu* gpu, VkDriverId* id)
 {
-    const VkPhysicalDeviceProperties* p = &gpu->properties;
-    // Vendors may pack the driver's version as they like. Most follow Vulkan's own scheme.
-    const uint32_t version = p->driverVersion;
-    const bool nvidia = p->vendorID == 0x10DE;
-    DriverText driver;
-    snprintf(driver.text, sizeof(driver.text), "Vulkan %u.%u.%u, vendor 0x%04x, driver %u.%u.%u",
-             VK_API_VERSION_MAJOR(p->apiVersion), VK_API_VERSION_MINOR(p->apiVersion),
-             VK_API_VERSION_PATCH(p->apiVersion), p->vendorID, version >> 22,
-             nvidia ? version >> 14 & 255 : version >> 12 & 1023,
-             nvidia ? version >> 6 & 255 : version & 4095);
-    return driver;
+    Extensions extensions;
+    const bool ok = extensions_query(ctx, &extensions, gpu->handle);
+    VkPhysicalDeviceDriverProperties driver = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DRIVER_PROPERTIES};
+    VkPhysicalDeviceProperties2 all = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2, &driver};
+    if (ok && vkGetPhysicalDeviceProperties2KHR &&
+        extensions_enable(&extensions, VK_KHR_DRIVER_PROPERTIES_EXTENSION_NAME))
+        vkGetPhysicalDeviceProperties2KHR(gpu->handle, &all);
+    extensions_free(&extensions);
+    *id = driver.driverID;
+    return ok;
 }
 
-static void print_heading(const Gpu* gpu)
+// A driver may pack its version as it likes. All but two follow Vulkan's own scheme.
+static bool describe_driver(Context* ctx, const Gpu* gpu, DriverText* driver)
 {
+    VkDriverId id = {};
+    TRY(find_driver_id(ctx, gpu, &id));
+    const uint32_t api = gpu->properties.apiVersion, vendor = gpu->properties.vendorID;
+    const uint32_t v = gpu->properties.driverVersion;
+    char version[40];
+    if (id ? id == VK_DRIVER_ID_NVIDIA_PROPRIETARY : vendor == 0x10DE)
+        snprintf(version, sizeof(version), "%u.%u.%u", v >> 22, v >> 14 & 255, v >> 6 & 255);
+    else if (id == VK_DRIVER_ID_INTEL_PROPRIETARY_WINDOWS)
+        snprintf(version, sizeof(version), "%u.%u", v >> 14, v & 16383);
+    else
+        snprintf(version, sizeof(version), "%u.%u.%u", v >> 22, v >> 12 & 1023, v & 4095);
+    snprintf(driver->text, sizeof(driver->text), "Vulkan %u.%u.%u, vendor 0x%04x, driver %s",
+             api >> 22 & 127, api >> 12 & 1023, api & 4095, vendor, version);
+    return true;
+}
+
+static bool print_heading(Context* ctx, const Gpu* gpu)
+{
+    DriverText driver;
+    TRY(describe_driver(ctx, gpu, &driver));
     static const char* const KINDS[] = {"other", "integrated", "discrete", "virtual", "software"};
     const uint32_t kind = (uint32_t)gpu->properties.deviceType;
     printf("GPU %u: %s; %s, %s\n", gpu->index, gpu->properties.deviceName,
-           KINDS[kind < COUNT_OF(KINDS) ? kind : 0], describe_driver(gpu).text);
+           KINDS[kind < COUNT_OF(KINDS) ? kind : 0], driver.text);
+    return true;
 }
 
-void list_device(Context* ctx, bool json)
+bool list_device(Context* ctx, bool json)
 {
-    if (!json) {
-        print_heading(&ctx->gpu);
-        return;
-    }
-    printf("  \"version\": \"%s\",\n  \"device\": ", VERSION);
+    if (!json)
+        return print_heading(ctx, &ctx->gpu);
+    DriverText driver;
+    TRY(describe_driver(ctx, &ctx->gpu, &driver));
+    printf("{\n  \"version\": \"%s\",\n  \"device\": ", VERSION);
     text_print_json(ctx->gpu.properties.deviceName);
-    printf(",\n  \"driver\": \"%s\",\n", describe_driver(&ctx->gpu).text);
+    printf(",\n  \"driver\": \"%s\",\n", driver.text);
+    return true;
 }
 
 void list_skipped_path(const char* comma, const char* path, const char* reason, const char* detail)
@@ -115,8 +138,7 @@ static bool for_each_gpu(Context* ctx, bool (*print)(Context*, const Gpu*))
     TRY(gpu_enumerate(ctx, handles, &count));
     for (uint32_t i = 0; i < count; i++) {
         const Gpu gpu = gpu_describe(ctx, handles[i], i);
-        print_heading(&gpu);
-        TRY(print(ctx, &gpu));
+        TRY(print_heading(ctx, &gpu) && print(ctx, &gpu));
     }
     return true;
 }

@@ -28,6 +28,8 @@ enum FlagId {
     DISPLAY,
     LIST_DISPLAYS,
     VALIDATE,
+    VALIDATE_GPU,
+    SHADER_PRINTF,
     SELF_TEST,
     BENCH,
     JSON,
@@ -62,6 +64,8 @@ static const Flag FLAGS[] = {
     {DISPLAY, "--display", "D[:MODE]", "choose a display, and a mode by index or WxH"},
     {LIST_DISPLAYS, "--list-displays", nullptr, "list them; both flags need a WSI=display build"},
     {VALIDATE, "--validate", nullptr, "Khronos validation; any error makes the status 1"},
+    {VALIDATE_GPU, "--validate-gpu", nullptr, "GPU-assisted validation, of indices and addresses"},
+    {SHADER_PRINTF, "--shader-printf", nullptr, "validation that shows what debugPrintfEXT prints"},
     {SELF_TEST, "--self-test", nullptr, "check every route on this device"},
     {BENCH, "--bench", nullptr, "measure every route on this device"},
     {JSON, "--json", nullptr, "print --self-test or --bench as JSON"},
@@ -101,6 +105,15 @@ static bool set_action(Options* options, const char* flag, Action action)
                          "--list-displays",
                          flag);
     options->action = action;
+    return true;
+}
+
+static bool set_shader_check(Setup* setup, ShaderCheck check)
+{
+    if (setup->shader_check && setup->shader_check != check)
+        return log_error("choose one of --validate-gpu and --shader-printf");
+    setup->validate = true;
+    setup->shader_check = check;
     return true;
 }
 
@@ -149,6 +162,8 @@ static bool apply(Options* options, const Flag* flag, const char* value)
     case BENCH:            return set_action(options, name, ACTION_BENCH);
     case LIST_GPUS:        return set_action(options, name, ACTION_LIST_GPUS);
     case LIST_DISPLAYS:    return set_action(options, name, ACTION_LIST_DISPLAYS);
+    case VALIDATE_GPU:     return set_shader_check(setup, SHADER_CHECK_GPU_ASSISTED);
+    case SHADER_PRINTF:    return set_shader_check(setup, SHADER_CHECK_PRINTF);
     case HELP:             options->action = ACTION_HELP; break;
     case SHOW_VERSION:     options->action = ACTION_VERSION; break;
     case NO_DEPTH:         technique->depth_test = false; break;

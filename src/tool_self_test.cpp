@@ -145,6 +145,8 @@ static bool check_meshes(Context* ctx, Tester* tester)
 static bool check_depth(Context* ctx, Tester* tester)
 {
     TRY(check(ctx, tester, "depth", "on", &TEST_DEPTH_ON, {DEFAULT_PATH, UPLOAD_STAGED, true}, 2));
+    TRY(check(ctx, tester, "depth", "from 0 at the near plane to 1 at the far plane",
+              &TEST_DEPTH_RANGE, {DEFAULT_PATH, UPLOAD_STAGED, true}, 1));
     return check(ctx, tester, "depth", "off", &TEST_DEPTH_OFF, {DEFAULT_PATH, UPLOAD_STAGED}, 1);
 }
 
@@ -213,11 +215,10 @@ bool self_test_run(Context* ctx, const Options* options)
     setup.size = {TEST_SIDE, TEST_SIDE};
     setup.quarter_turns = 0;
     TRY(renderer_create(ctx, &setup));
-    capture_skip_what_cannot_replay(ctx);
+    TRY(capture_skip_what_cannot_replay(ctx));
 
     Tester tester = {.json = options->json};
-    printf("%s", tester.json ? "{\n" : "");
-    list_device(ctx, tester.json);
+    TRY(list_device(ctx, tester.json));
     printf("%s", tester.json ? "  \"checks\": [" : "");
     const bool completed =
         device_drain(ctx, check_paths(ctx, &tester) && check_meshes(ctx, &tester) &&

@@ -1,5 +1,6 @@
 // Scenes made of rectangles on pixel boundaries, where no two devices can disagree.
 
+#include "animate.h"
 #include "log.h"
 #include "tool.h"
 
@@ -161,11 +162,34 @@ static uint32_t expect_last_drawn(uint32_t x, uint32_t y, uint32_t)
     return in_layer(x, y, 2) ? 4 : in_layer(x, y, 1) ? 2 : in_layer(x, y, 0) ? 1 : 0;
 }
 
+// Four squares in a row, on either side of the near plane and on either side of the far plane.
+constexpr uint32_t SQUARE_SIDE = TEST_SIDE / 4;
+
+static bool build_planes(Scene* scene)
+{
+    scene->animate = [](Scene* self, double, float aspect) { animate_camera(self, aspect); };
+    scene->view = {.target = {0, 0, -1}, .up = {0, 1, 0}, .near_plane = 1, .far_plane = 10};
+    TRY(scene_add_mesh(scene, {SQUARE, 6, LONG_INDICES, COUNT_OF(LONG_INDICES), 4, 4}));
+    const float distances[] = {0.9f, 1.1f, 9, 11};
+    for (uint32_t i = 0; i < 4; i++) {
+        const float side = distances[i] * 0.41421356f / 2; // the tangent of half the field of view
+        set_transform(scene->objects[i].model, side, side * ((float)i - 2), 0, -distances[i]);
+        scene->objects[i].model[1][1] = -side; // this camera's y points up
+    }
+    return true;
+}
+
+static uint32_t expect_between_planes(uint32_t x, uint32_t y, uint32_t)
+{
+    return (x / SQUARE_SIDE == 1 || x / SQUARE_SIDE == 2) && y / SQUARE_SIDE == 2 ? 7 : 0;
+}
+
 const TestCase TEST_TILES = {build_tiles, expect_tiles};
 const TestCase TEST_INDEX_16 = {build_short, expect_short};
 const TestCase TEST_INDEX_32 = {build_long, expect_long};
 const TestCase TEST_DEPTH_ON = {build_layers, expect_nearest};
 const TestCase TEST_DEPTH_OFF = {build_layers, expect_last_drawn};
+const TestCase TEST_DEPTH_RANGE = {build_planes, expect_between_planes};
 
 bool test_build_pixel(Scene* scene)
 {

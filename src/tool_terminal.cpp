@@ -51,25 +51,47 @@ static void give_back()
     borrowed = false;
 }
 
-static void on_suspend(int number)
+// Ctrl-Z and "bg" must not come between the test for the foreground and the use of the terminal.
+// Blocking the signal would not do, because a thread of the driver's could still receive it. So
+// the handler and the program both claim the terminal, and a handler that comes second leaves its
+// claim behind for the program to find.
+static int claims;
+
+static void set_suspend_handler(void (*handler)(int))
 {
-    give_back();
-    signal(number, SIG_DFL);
-    raise(number);
+    struct sigaction action = {};
+    action.sa_handler = handler;
+    action.sa_flags = SA_RESTART | SA_NODEFER;
+    sigaction(SIGTSTP, &action, nullptr); // fails only for a bad argument
 }
 
-// Ctrl-Z and "bg" must not come between the test for the foreground and the use of the terminal.
-static void hold_suspend(bool hold)
+static bool claim()
 {
-    sigset_t signals = {};
-    sigaddset(&signals, SIGTSTP);
-    sigprocmask(hold ? SIG_BLOCK : SIG_UNBLOCK, &signals, nullptr); // fails only for a bad argument
+    return __atomic_fetch_add(&claims, 1, __ATOMIC_SEQ_CST) == 0;
+}
+
+static void on_suspend(int)
+{
+    if (!claim())
+        return;
+    give_back();
+    set_suspend_handler(SIG_DFL);
+    raise(SIGTSTP); // returns after "fg" or "bg"
+    __atomic_store_n(&claims, 0, __ATOMIC_SEQ_CST);
+}
+
+static void release_claim()
+{
+    if (__atomic_exchange_n(&claims, 0, __ATOMIC_SEQ_CST) > 1)
+        raise(SIGTSTP);
 }
 
 // Asks each time, because a shell may have taken the terminal away and given it back changed.
 static bool borrow()
 {
     termios mode;
+    if (isatty(STDIN_FILENO))
+        set_suspend_handler(on_suspend);
     if (!in_foreground() || tcgetattr(STDIN_FILENO, &mode) != 0)
         return false;
     if (borrowed && !(mode.c_lflag & ICANON))
@@ -77,7 +99,6 @@ static bool borrow()
     as_found = mode;
     borrowed = true;
     os_set_undo(give_back);
-    signal(SIGTSTP, on_suspend);
     mode.c_lflag &= ~(tcflag_t)(ICANON | ECHO);
     mode.c_cc[VMIN] = mode.c_cc[VTIME] = 0;
     return tcsetattr(STDIN_FILENO, TCSANOW, &mode) == 0;
@@ -125,18 +146,20 @@ static Key read_key()
 
 Key terminal_next_key()
 {
-    hold_suspend(true);
+    if (!claim())
+        return KEY_NONE;
     const Key key = borrow() ? read_key() : KEY_NONE;
-    hold_suspend(false);
+    release_claim();
     return key;
 }
 
 // On a terminal it is one line, rewritten. A log gets a line for news, and none for a new rate.
 void terminal_show(const char* title, bool is_news)
 {
-    hold_suspend(true);
+    if (!claim())
+        return;
     const bool ours = borrow();
-    hold_suspend(false);
+    release_claim();
     if (!ours)
         return;
     line_is_open = os_stderr_is_terminal();

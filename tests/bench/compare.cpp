@@ -129,8 +129,7 @@ static bool compare_uploads(Context* ctx, Contest contest, uint32_t count, uint3
 static bool compare(Context* ctx, const Options* options)
 {
     TRY(renderer_create(ctx, &options->setup));
-    puts("{");
-    list_device(ctx, true);
+    TRY(list_device(ctx, true));
     TRY(compare_frames(ctx, options));
     TRY(compare_uploads(ctx, {"small", 2, options->frames, 3, small_turn}, BENCH_SMALL_MESHES,
                         BENCH_SMALL_MESH_SIZE));

@@ -49,6 +49,7 @@ VkResult call_begins(const char* name, bool may_fail)
         for (;;)
             pause();
     }
+    clock_charge(name);
     if (!may_fail)
         return VK_SUCCESS;
     add_detail("n", ++fallible_calls);
@@ -80,7 +81,6 @@ void call_ends(const char* name, VkResult result, const void* site)
 }
 
 // The calls that no other file changes.
-WATCH(vkAllocateCommandBuffers);
 WATCH(vkAllocateDescriptorSets);
 WATCH(vkCmdDraw);
 WATCH(vkCmdDrawIndexed);
@@ -93,7 +93,6 @@ WATCH(vkCreateQueryPool);
 WATCH(vkCreateSemaphore);
 WATCH(vkCreateShaderModule);
 WATCH(vkCreateXcbSurfaceKHR);
-WATCH(vkDestroyCommandPool);
 WATCH(vkDestroyDebugUtilsMessengerEXT);
 WATCH(vkDestroyDescriptorPool);
 WATCH(vkDestroyDescriptorSetLayout);

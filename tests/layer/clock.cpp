@@ -1,12 +1,22 @@
-// The GPU's clock.
+// The GPU's clock, and a clock for the CPU that only Vulkan calls can move.
 //
 //   ticks = FIRST SECOND   what the two timestamps of every frame read, before they wrap
 //   timestamps = never     they never become available
 //   fence_delay = MS       a slow device; its timestamps come with the fence and no sooner
+//   costs = CALL MS, ...   what calls take by the CPU's clock, in a program built to read that here
 
 #include "layer.h"
 
+#include <dlfcn.h>
 #include <unistd.h>
+
+void clock_charge(const std::string& call)
+{
+    static const std::vector<Words> COSTS = setting_list("costs");
+    for (const Words& cost : COSTS)
+        if (cost.at(0) == call)
+            *(uint64_t*)dlsym(RTLD_DEFAULT, "simulated_milliseconds") += to_number(cost.at(1));
+}
 
 void clock_wait_for_fence()
 {

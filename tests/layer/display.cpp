@@ -76,12 +76,18 @@ static std::vector<VkDisplayKHR> displays_named(const Words& plane, const char* 
     return displays;
 }
 
+// Among several planes this is never the plane's own index, so that one cannot pass for the other.
+static uint32_t stack_index(size_t plane)
+{
+    return uint32_t(plane + 1) % uint32_t(std::max<size_t>(setting_list("planes").size(), 1));
+}
+
 static VkResult get_planes(VkPhysicalDevice, uint32_t* count, VkDisplayPlanePropertiesKHR* out)
 {
     std::vector<VkDisplayPlanePropertiesKHR> planes;
     for (const Words& plane : setting_list("planes")) {
         const std::vector<VkDisplayKHR> showing = displays_named(plane, "showing-");
-        planes.push_back({showing.empty() ? nullptr : showing[0], uint32_t(planes.size())});
+        planes.push_back({showing.empty() ? nullptr : showing[0], stack_index(planes.size())});
     }
     return offer(planes, count, out);
 }
@@ -117,7 +123,8 @@ static void check_plane(const VkDisplaySurfaceCreateInfoKHR* info)
         !displays_named(plane, "showing-").empty() && !has(plane, about("showing-", display));
     if (!has(plane, about("reaches-", display)) || has(plane, "cursor") || taken)
         complain("the chosen plane cannot serve the chosen display");
-    if (!(alphas_of(plane) & info->alphaMode) || info->planeStackIndex != info->planeIndex)
+    if (!(alphas_of(plane) & info->alphaMode) ||
+        info->planeStackIndex != stack_index(info->planeIndex))
         complain("the chosen plane lacks that alpha mode or that place in the stack");
     if (info->alphaMode == VK_DISPLAY_PLANE_ALPHA_GLOBAL_BIT_KHR && info->globalAlpha != 1)
         complain("the plane is not opaque");

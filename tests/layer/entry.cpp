@@ -1,6 +1,8 @@
 // Joining the loader's chain, and creating the instance and the device.
 //
 //   portability = 1     as MoltenVK: hidden unless asked for, and its subset must be enabled
+//   refuses = WHAT      as RenderDoc: offers "features", or an extension, and fails a device with
+//   it
 
 #define VOLK_IMPLEMENTATION
 #include "layer.h"
@@ -37,9 +39,10 @@ static VkResult create_instance(const VkInstanceCreateInfo* asked,
                                 const VkAllocationCallbacks* allocator, VkInstance* instance)
 {
     if (setting_number("portability", 0) &&
-        !(asked->flags & VK_INSTANCE_CREATE_ENUMERATE_PORTABILITY_BIT_KHR))
+        !(asked->flags & 1)) // VK_INSTANCE_CREATE_ENUMERATE_PORTABILITY_BIT_KHR
         return VK_ERROR_INCOMPATIBLE_DRIVER;
-    add_detail("minor", VK_API_VERSION_MINOR(asked->pApplicationInfo->apiVersion));
+    add_detail("minor",
+               asked->pApplicationInfo ? asked->pApplicationInfo->apiVersion >> 12 & 1023 : 0);
     const auto* link = take_link<VkLayerInstanceCreateInfo>(
         asked->pNext, VK_STRUCTURE_TYPE_LOADER_INSTANCE_CREATE_INFO);
     vkGetInstanceProcAddr = link->pfnNextGetInstanceProcAddr;
@@ -99,6 +102,10 @@ static VkResult create_device(VkPhysicalDevice gpu, const VkDeviceCreateInfo* as
     for (auto* item = (const VkBaseInStructure*)asked->pNext; item; item = item->pNext)
         features += item->sType != VK_STRUCTURE_TYPE_LOADER_DEVICE_CREATE_INFO;
     add_detail("features", features);
+    if (features && setting("refuses") == "features")
+        return VK_ERROR_FEATURE_NOT_PRESENT;
+    if (has({names.begin(), names.end()}, setting("refuses")))
+        return VK_ERROR_EXTENSION_NOT_PRESENT;
 
     VkDeviceQueueCreateInfo queue = asked->pQueueCreateInfos[0];
     queue.queueFamilyIndex = 0;

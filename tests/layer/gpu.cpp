@@ -29,7 +29,9 @@ static void get_properties(VkPhysicalDevice gpu, VkPhysicalDeviceProperties* pro
     const Words kinds = {"other", "integrated", "discrete", "virtual", "software"};
     const auto kind = std::find(kinds.begin(), kinds.end(), kind_of(gpu)[0]);
     properties->deviceType = VkPhysicalDeviceType(kind - kinds.begin());
-    properties->apiVersion = VK_MAKE_API_VERSION(0, 1, setting_number("vulkan_minor", 0), 0);
+    properties->apiVersion = VK_API_VERSION_1_0 | setting_number("vulkan_minor", 0) << 12;
+    properties->vendorID = setting_number("vendorID", properties->vendorID);
+    properties->driverVersion = setting_number("driverVersion", properties->driverVersion);
     snprintf(properties->deviceName, sizeof(properties->deviceName), "%s", setting("name").c_str());
 
     VkPhysicalDeviceLimits* limits = &properties->limits;
@@ -65,10 +67,14 @@ static void get_more_properties(VkPhysicalDevice gpu, VkPhysicalDeviceProperties
 {
     vkGetPhysicalDeviceProperties2KHR(gpu, properties);
     get_properties(gpu, &properties->properties);
-    for (auto* item = (VkBaseOutStructure*)properties; item; item = item->pNext)
+    for (auto* item = (VkBaseOutStructure*)properties; item; item = item->pNext) {
+        if (item->sType == VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DRIVER_PROPERTIES)
+            ((VkPhysicalDeviceDriverProperties*)item)->driverID =
+                VkDriverId(setting_number("driverID", 13));
         if (item->sType == VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PORTABILITY_SUBSET_PROPERTIES_KHR)
             ((VkPhysicalDevicePortabilitySubsetPropertiesKHR*)item)
                 ->minVertexInputBindingStrideAlignment = 4;
+    }
 }
 HOOK(vkGetPhysicalDeviceProperties2KHR, get_more_properties);
 HOOK(vkGetPhysicalDeviceProperties2, get_more_properties);

@@ -112,6 +112,7 @@ bool all_finished();
 // ---- clock.cpp
 
 void clock_wait_for_fence();
+void clock_charge(const std::string& call);
 
 // ---- memory.cpp
 
@@ -129,6 +130,7 @@ struct Memory {
     std::vector<uint8_t> shadow;
     std::vector<Binding> bindings;
     bool addressable;
+    VkDeviceSize skew; // how far into the real memory it starts
 };
 
 extern std::map<VkDeviceMemory, Memory> memories;
@@ -143,6 +145,7 @@ struct BufferView {
 BufferView view_of(VkBuffer buffer);
 uint8_t* as_the_gpu_sees(VkBuffer buffer);
 VkDescriptorBufferInfo find_address(VkDeviceAddress address); // a null buffer if it is in none
+void check_address(VkDeviceAddress address);
 
 // ---- recording.cpp
 

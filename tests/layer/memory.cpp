@@ -4,6 +4,7 @@
 // invalidate moves bytes between the two. Both start as rubbish.
 //
 //   lose_flushes = 1    a broken driver, for the self-test to find
+//   address_skew = N    addressable memory starts N bytes past an aligned address
 
 #include "layer.h"
 
@@ -26,11 +27,14 @@ static VkResult allocate(VkDevice device, const VkMemoryAllocateInfo* asked,
 
     VkMemoryAllocateInfo info = *asked;
     info.memoryTypeIndex = 0;
+    memory.skew = memory.addressable ? setting_number("address_skew", 0) : 0;
+    info.allocationSize += memory.skew;
     VkResult result = vkAllocateMemory(device, &info, allocator, handle);
     if (result == VK_SUCCESS)
         result = vkMapMemory(device, *handle, 0, VK_WHOLE_SIZE, 0, (void**)&memory.real);
     if (result != VK_SUCCESS)
         return result;
+    memory.real += memory.skew;
     memset(memory.real, RUBBISH, memory.size);
     if ((memory.type.propertyFlags & VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT) &&
         !(memory.type.propertyFlags & VK_MEMORY_PROPERTY_HOST_COHERENT_BIT))

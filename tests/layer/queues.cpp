@@ -31,6 +31,37 @@ static VkResult create_pool(VkDevice device, const VkCommandPoolCreateInfo* aske
 }
 HOOK(vkCreateCommandPool, create_pool);
 
+// The trace counts the command buffers that are alive, because a pool hides a leak until the end.
+static std::map<VkCommandBuffer, VkCommandPool> pool_of;
+
+static VkResult allocate_commands(VkDevice device, const VkCommandBufferAllocateInfo* info,
+                                  VkCommandBuffer* buffers)
+{
+    const VkResult result = vkAllocateCommandBuffers(device, info, buffers);
+    for (uint32_t i = 0; result == VK_SUCCESS && i < info->commandBufferCount; i++)
+        pool_of[buffers[i]] = info->commandPool;
+    add_detail("alive", pool_of.size());
+    return result;
+}
+HOOK(vkAllocateCommandBuffers, allocate_commands);
+
+static void free_commands(VkDevice device, VkCommandPool pool, uint32_t count,
+                          const VkCommandBuffer* buffers)
+{
+    for (uint32_t i = 0; i < count; i++)
+        pool_of.erase(buffers[i]);
+    vkFreeCommandBuffers(device, pool, count, buffers);
+}
+HOOK(vkFreeCommandBuffers, free_commands);
+
+static void destroy_pool(VkDevice device, VkCommandPool pool,
+                         const VkAllocationCallbacks* allocator)
+{
+    std::erase_if(pool_of, [&](const auto& each) { return each.second == pool; });
+    vkDestroyCommandPool(device, pool, allocator);
+}
+HOOK(vkDestroyCommandPool, destroy_pool);
+
 bool is_finished(uint64_t submit)
 {
     return !unfinished.count(submit);

@@ -85,6 +85,7 @@ static void push_constants(VkCommandBuffer commands, VkPipelineLayout layout,
     for (uint32_t at = 0; at + 8 <= size; at += 8) {
         VkDeviceAddress address = 0;
         memcpy(&address, (const char*)values + at, 8);
+        check_address(address);
         if (const VkDescriptorBufferInfo place = find_address(address); place.buffer)
             reads(commands, {place.buffer, place.offset, 128}, VK_ACCESS_SHADER_READ_BIT);
     }
@@ -143,8 +144,12 @@ static void barrier(VkCommandBuffer commands, VkPipelineStageFlags from, VkPipel
         noted.push_back({.srcAccessMask = globals[i].srcAccessMask,
                          .dstAccessMask = globals[i].dstAccessMask,
                          .size = VK_WHOLE_SIZE});
-    for (const VkBufferMemoryBarrier& each : noted)
+    for (const VkBufferMemoryBarrier& each : noted) {
         add_step(commands, [=](const Submit& s) { ownership_barrier(s, from, to, each); });
+        if (((from | to) & VK_PIPELINE_STAGE_HOST_BIT) &&
+            each.srcQueueFamilyIndex != each.dstQueueFamilyIndex)
+            complain("an ownership transfer names the host stage");
+    }
     for (const VkImageMemoryBarrier* each = images; each < images + image_count; each++)
         if (each->oldLayout == VK_IMAGE_LAYOUT_UNDEFINED)
             add_step(commands, [image = each->image](const Submit&) { contents_discard(image); });

@@ -94,7 +94,7 @@ static VkResult bind_buffer(VkDevice device, VkBuffer handle, VkDeviceMemory mem
     add_detail("usage", buffer.info.usage);
     add_detail("size", buffer.info.size);
     place(memories.at(memory), {offset, offset + needs.size, handle});
-    return vkBindBufferMemory(device, handle, memory, offset);
+    return vkBindBufferMemory(device, handle, memory, offset + memories.at(memory).skew);
 }
 HOOK(vkBindBufferMemory, bind_buffer);
 
@@ -126,6 +126,17 @@ VkDescriptorBufferInfo find_address(VkDeviceAddress address)
         if (buffer.address && address - buffer.address < buffer.info.size)
             return {handle, address - buffer.address};
     return {};
+}
+
+// "address_reads = SIZE ALIGNMENT" says what the shader does with an address that is pushed.
+void check_address(VkDeviceAddress address)
+{
+    const VkDescriptorBufferInfo place = find_address(address);
+    for (const Words& read : setting_list("address_reads"))
+        if (!place.buffer || address % to_number(read.at(1)) ||
+            place.offset + to_number(read.at(0)) > buffers.at(place.buffer).info.size)
+            complain(
+                "a shader reads at an address that is misaligned, or past the end of its buffer");
 }
 
 uint8_t* as_the_gpu_sees(VkBuffer handle)

@@ -3,6 +3,7 @@
 //
 //   acquires = RESULT...   what the first acquires return, if not an image and success
 //   presents = RESULT...   the same for presents
+//   no_images = 1          a broken driver, whose swapchains have none
 //
 // lavapipe would hand out the same image every time. So the layer takes its images early and holds
 // them, passes them on in turn, and never shows the program those beyond the simulated count.
@@ -64,7 +65,7 @@ static VkResult get_images(VkDevice device, VkSwapchainKHR handle, uint32_t* cou
     std::vector<VkImage> images(real_count);
     if (result == VK_SUCCESS)
         result = vkGetSwapchainImagesKHR(device, handle, &real_count, images.data());
-    images.resize(swapchains.at(handle).image_count);
+    images.resize(setting_number("no_images", 0) ? 0 : swapchains.at(handle).image_count);
     swapchains.at(handle).images = images;
     return result == VK_SUCCESS ? offer(images, count, out) : result;
 }

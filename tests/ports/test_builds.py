@@ -1,5 +1,6 @@
 """Other people's ways to build and install, each from a copy of the source."""
 
+import os
 import re
 import shutil
 from pathlib import Path
@@ -7,7 +8,7 @@ from pathlib import Path
 import debian
 from debian import shell
 from harness import ROOT, Test, copy_source, need_tools, run, succeeded
-from pictures import Shot, check, decode
+from pictures import Shot, check, decode, draw
 from screen import open_screen
 from simulator import Device
 
@@ -125,6 +126,73 @@ class CMake(Test):
         shell("cmake", "--build", build)
         self.assertRegex(shell("qemu-aarch64", "-L", "/usr/aarch64-linux-gnu", build / "vkdata",
                                "--version"), r"^vkdata \d")
+
+
+class MultiConfig(Test):
+    def test_a_generator_of_visual_studios_kind(self):
+        need_tools("ninja")
+        build = self.folder / "build"
+        shell("cmake", "-G", "Ninja Multi-Config", "-S", ROOT, "-B", build)
+        shell("cmake", "--build", build, "--config", "Debug")
+        output = shell("ctest", "-C", "Debug", "-j2", "-R", "unit|SelfTest|project|Verdicts|users", cwd=build)
+        self.assertIn("100% tests passed", output)
+        check_runs(build / "Debug/vkdata")
+
+
+class OldDependencies(Test):
+    def sdk(self, name, *edits):
+        """Debian 11's headers and glslang, in a folder such as VULKAN_SDK names."""
+        old = debian.package("libvulkan-dev", "libcglm-dev", "glslang-tools", suite="bullseye")
+        folder = shutil.copytree(old / "usr", self.folder / name, symlinks=True)
+        shutil.copy("/usr/include/volk.h", folder / "include")
+        shutil.copy("/usr/include/volk.c", folder / "include")
+        for file, old_text, new_text in edits:
+            (folder / file).write_text((folder / file).read_text().replace(old_text, new_text))
+        return folder
+
+    def make(self, sdk, *words):
+        return shell("make", f"BUILD={self.folder}/build", "WSI=display", "CXXFLAGS=-O0", *words, cwd=ROOT,
+                     env={"VULKAN_SDK": str(sdk)})
+
+    def headers(self):
+        return "".join(file.read_text() for file in (self.folder / "build").rglob("*.o.d"))
+
+    def test_the_oldest_draw_right_and_a_change_of_sdk_is_followed(self):
+        first, program = self.sdk("first"), [self.folder / "build/vkdata"]
+        self.make(first, "CMAKE_ARGS=-DVKDATA_WERROR=ON")
+        self.assertRegex(self.headers(), "(?s)first/include/vulkan/.*first/include/cglm/")
+        succeeded(run("--self-test", "--validate", program=program))
+        check(draw(Shot("knot"), program=program), Shot("knot"))
+
+        second = first.rename(self.folder / "second")
+        self.make(second, "CMAKE_ARGS=-DVKDATA_WERROR=ON")
+        self.assertNotIn("first/include", self.headers())
+        shell("cmake", self.folder / "build", env={"VULKAN_SDK": str(self.sdk("third"))})
+        cache = (self.folder / "build/CMakeCache.txt").read_text()
+        self.assertEqual(("/second/" in cache, "/third/bin/glslang" in cache), (False, True))
+
+    def test_an_older_one_is_refused_with_the_version_needed_or_else_fetched(self):
+        for name, oldest, edit in (("vulkan", "1.2.162", ("include/vulkan/vulkan_core.h", "VERSION 162", "VERSION 161")),
+                                   ("volk", "1.2.162", ("include/volk.h", "HEADER_VERSION ", "HEADER_VERSION 140 // ")),
+                                   ("cglm", "0.7.9", ("include/cglm/version.h", "MINOR 7", "MINOR 6")),
+                                   ("glslang", "11", ())):
+            sdk = self.sdk(name, *filter(None, [edit]))
+            if not edit:
+                (sdk / "bin/glslangValidator").write_text("#!/bin/sh\necho Glslang Version: 8.13.3559\n")
+            with self.assertRaisesRegex(AssertionError, rf"(?s){name} is too old.*version\s+{oldest}\s+or\s+later"):
+                self.make(sdk, "configure")
+            # With the switch it goes on to the download, which git is told not to make.
+            with self.assertRaisesRegex(AssertionError, rf"(?s)git clone.*for '{name}-populate'.*not allowed"):
+                self.make(sdk, "configure", "FETCH=1", "GIT_ALLOW_PROTOCOL=none")
+
+    def test_setup_copes_where_there_is_no_package_of_volk(self):
+        for name, script in (("dpkg-query", "exit 1"), ("sudo", '"$@"'), ("apt-cache", '[ "$2" != libvulkan-volk-dev ]'),
+                             ("apt-get", f'echo "$@" >>{self.folder}/log; case "$*" in *volk*) exit 100; esac')):
+            (self.folder / name).write_text(f"#!/bin/sh\n{script}\n")
+            (self.folder / name).chmod(0o755)
+        output = shell("make", "setup", cwd=ROOT, env={"PATH": f"{self.folder}:{os.environ['PATH']}"})
+        self.assertIn("add FETCH=1", output)
+        self.assertRegex((self.folder / "log").read_text(), "install .* libvulkan-dev git .*libcglm-dev")
 
 
 class Fetch(Test):

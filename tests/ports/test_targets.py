@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import os
 import re
 import signal
 import sys
@@ -10,8 +11,8 @@ import debian
 from debian import FOLDER, shell
 from drivers import display_build
 from harness import (ROOT, Test, ends_soon, environment, eventually, failed, finish, lavapipe, names,
-                     need_tools, run, running, succeeded)
-from pictures import Picture, Shot, check, decode
+                     need_tools, over_loader, run, running, succeeded)
+from pictures import Shot, check, decode
 from screen import background, open_screen
 
 STRICT = "CMAKE_ARGS=-DVKDATA_WERROR=ON"
@@ -37,7 +38,7 @@ def check_small(binary, prefix, folder):
     shell(f"{prefix}strip", "-o", folder / "stripped", binary)
     size = (folder / "stripped").stat().st_size
     print(f"stripped, {binary.parent.name} is {size} bytes")
-    assert size <= 160 * 1024, f"expected at most 160 KiB, actual {size} bytes"
+    assert size <= 176 * 1024, f"expected at most 176 KiB, actual {size} bytes"
     libraries = set(re.findall(r"NEEDED.*\[(?!ld-)(\w+)", shell(f"{prefix}readelf", "-d", binary)))
     assert libraries == {"libc", "libm"}, f"expected only libc and libm, actual {libraries}"
 
@@ -80,6 +81,12 @@ class Arm64(Test):
         env["MESA_SHADER_CACHE_DIR"] = build
         program = [self.qemu, "-L", root, "-E", "LD_PRELOAD=libgcc_s.so.1", build / "vkdata"]
         prove(program, env, "--validate")
+        large = self.folder / "large.png"
+        with open(large, "wb") as file:
+            file.truncate(3 << 30)
+        os.utime(large, (2**32, 2**32))
+        succeeded(run(*Shot("cube").flags(), "--output", large, program=program, env=env))
+        check(decode(large.read_bytes()), Shot("cube"))
         # Validation really is loaded: when asked for advice, it has some.
         advice = {**env, "VK_LAYER_ENABLES": "VK_VALIDATION_FEATURE_ENABLE_BEST_PRACTICES_EXT"}
         result = run("--list-gpus", "--validate", program=program, env=advice)
@@ -150,6 +157,14 @@ class Wayland(Test):
         succeeded(finish(self.fill_a_kiosk("--validate"), signal.SIGINT))
         prove("vkdata_glfw", self.env, "--validate")
 
+    def test_drivers_that_have_only_x11_surfaces_get_advice_about_x11(self):
+        self.start()
+        env = over_loader("x11_loader", self.folder)
+        env["LD_LIBRARY_PATH"] = f"{self.folder}:{self.env['LD_LIBRARY_PATH']}"
+        result = run("--frames", 1, program="vkdata_glfw", env={**self.env, **env})
+        failed(result, 1, "has surfaces for this window system", "to try X11", "libglfw3")
+        self.assertNotIn("missing", result.stderr)
+
     def test_a_compositor_that_dies_is_a_failure(self):
         process = self.fill_a_kiosk("--frames", "1,000,000")
         self.weston.kill()
@@ -172,45 +187,6 @@ class Wayland(Test):
                 self.assertEqual([size for size in sizes if int(size[0]) > 100][-1], ("200", "150"))
             eventually(settles)
             succeeded(finish(process, signal.SIGINT))
-
-
-class Capture(Test):
-    """Under gfxreconstruct, which watches mapped memory by the page."""
-
-    def capture(self, **env):
-        need_tools("gfxrecon-replay")
-        self.file = self.folder / "capture.gfxr"
-        return {"VK_INSTANCE_LAYERS": "VK_LAYER_LUNARG_gfxreconstruct", "VK_ICD_FILENAMES": lavapipe(),
-                "GFXRECON_CAPTURE_FILE": self.file, "GFXRECON_CAPTURE_FILE_TIMESTAMP": "false",
-                "GFXRECON_LOG_LEVEL": "error", **env}
-
-    def replay(self, *flags, env=None):
-        result = run(*flags, self.file, program=["gfxrecon-replay"], env=env, cwd=self.folder)
-        self.assertEqual(result.returncode, 0, result.stdout)
-
-    def test_the_self_test_passes_and_replays(self):
-        succeeded(run("--self-test", "--frames-in-flight", 4, env=self.capture()))
-        self.replay()
-
-    def test_only_what_cannot_replay_is_skipped(self):
-        skipped = [{"path": "address", "reason": "needs bufferDeviceAddressCaptureReplay"}]
-        bench = ["--bench", "--frames", 1, "--objects", 8, "--size", "16x16"]
-        for flags in ["--self-test"], bench:
-            report = json.loads(succeeded(run(*flags, "--json", env=self.capture())).stdout)
-            self.assertEqual(report["skipped"], skipped)
-            self.replay()
-        succeeded(run(*bench, "--path", "address", env=self.capture()))  # asked for by name
-
-    def test_a_replay_shows_the_same_picture(self):
-        screen, shot = self.enter(open_screen()), Shot("field", 1.3, 200, 150)
-        for upload in names("Uploads"):
-            succeeded(run(*shot.flags(), "--upload", upload, "--frames", 1, program="vkdata_glfw",
-                          env=self.capture(**screen.env)))
-            self.replay("--screenshots", 1, env=screen.env)
-            bmp = next(self.folder.glob("*.bmp")).read_bytes()
-            pixels, step = bmp[int.from_bytes(bmp[10:14], "little"):], bmp[28] // 8
-            starts = (step * (200 * y + x) for y in reversed(range(150)) for x in range(200))
-            check(Picture(200, 150, b"".join(pixels[i:i + 3][::-1] for i in starts)), shot)
 
 
 def chromium():

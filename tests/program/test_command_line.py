@@ -5,6 +5,7 @@ import sys
 
 from harness import Test, failed, lavapipe, names, need, run, succeeded
 from pictures import decode
+from screen import open_screen
 
 WRONG = [
     (["--colour"], ["--colour", "--scene", "--version"]),
@@ -29,6 +30,7 @@ WRONG = [
     *[(["--rotate", angle], [angle, "0, 90, 180 or 270"])
       for angle in ("45", "360", "-90", "90.0", "left", "4294967386")],
     (["--gpu", "-1"], ["index"]),
+    (["--validate-gpu", "--shader-printf"], ["choose one"]),
     (["--json"], ["--self-test or --bench"]),
     (["--bench", "--self-test"], ["choose one"]),
     (["--bench", "--scene", "knot"], ["field"]),
@@ -74,11 +76,11 @@ class Usage(Test):
 class Machine(Test):
     def test_no_driver(self):
         result = run("--headless", env={"VK_ICD_FILENAMES": self.folder / "none.json"})
-        failed(result, 1, "no Vulkan driver", "install")
+        failed(result, 1, "no Vulkan driver", "check the manifests in VK_ICD_FILENAMES")
 
     def test_no_validation_layer(self):
         failed(run("--headless", "--validate", env={"VK_LAYER_PATH": self.folder}), 1,
-               "VK_LAYER_KHRONOS_validation", "install")
+               "VK_LAYER_KHRONOS_validation", "VK_LAYER_PATH", "install")
 
     def test_a_size_past_the_limit_names_the_limit(self):
         limit = re.search(r"largest --size +(\S+)", succeeded(run("--list-gpus")).stdout.decode())
@@ -104,7 +106,23 @@ class LinuxMachine(Test):
     def test_no_loader(self):
         for name in "libvulkan.so", "libvulkan.so.1":
             (self.folder / name).touch()  # found first, and no library
-        failed(run("--headless", env={"LD_LIBRARY_PATH": self.folder}), 1, "no Vulkan loader")
+        failed(run("--headless", env={"LD_LIBRARY_PATH": self.folder}), 1, "no Vulkan loader",
+               "install", "LD_LIBRARY_PATH")
+
+    def test_nothing_installed_gets_the_package_to_install(self):
+        bare = {name: self.folder for name in ("XDG_DATA_DIRS", "XDG_DATA_HOME", "XDG_CONFIG_DIRS")}
+        for flags in ["--headless"], []:
+            failed(run(*flags, env=bare), 1, "no Vulkan driver", "install", "mesa-vulkan-drivers")
+        failed(run("--headless", "--validate", env={**bare, "VK_ICD_FILENAMES": lavapipe()}), 1,
+               "install", "vulkan-validationlayers")
+
+    def test_a_screen_of_16_bits_shows_the_picture_or_fails_with_the_reason(self):
+        screen = self.enter(open_screen(bits=16))
+        result = run("--frames", 2, "--validate", env=screen.env, program="vkdata_glfw")
+        if result.returncode:  # Debian 12's lavapipe has no format for it, and a later one has
+            failed(result, 1, "offers no format", "24 or 32 bits")
+        else:
+            succeeded(result)
 
     def test_a_broken_driver_manifest_gets_advice_about_drivers(self):
         broken = self.folder / "driver.json"

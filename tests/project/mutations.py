@@ -18,7 +18,7 @@ class Mutation(NamedTuple):
     edits: list[tuple[str, str, str]]  # a file in src/, its text, and what replaces it
 
 
-NO_BARRIER = "staging.cpp", "vkCmdPipelineBarrier(batch->", "if (0) vkCmdPipelineBarrier(batch->"
+NO_BARRIER = "staging.cpp", "vkCmdPipelineBarrier(on_graphics", "if (0) vkCmdPipelineBarrier(on_graphics"
 NO_WAIT = "staging.cpp", "return commands_wait(ctx, batch);", "return true;"
 
 MUTATIONS = [
@@ -34,6 +34,8 @@ MUTATIONS = [
     Mutation("a staging copy with a wait and no barrier", "simulated.SelfTest", "", [NO_BARRIER]),
     Mutation("a staging copy with a barrier and no wait", "simulated.SelfTest", "", [NO_WAIT]),
     Mutation("a staging copy with neither", "simulated.SelfTest", "neither a barrier nor a wait", [
+        NO_BARRIER, NO_WAIT]),
+    Mutation("a staging copy with neither, under validation alone", "program.SelfTest", "READ-AFTER-WRITE", [
         NO_BARRIER, NO_WAIT]),
     Mutation("the staging barrier misses bytes", "simulated.SelfTest", "has not acquired it", [
         ("staging.cpp", ".size = VK_WHOLE_SIZE", ".size = target->size - 4")]),
@@ -109,16 +111,45 @@ MUTATIONS = [
         ("buffer.cpp", "= usage & VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT", "= true")]),
     Mutation("the CPU and the GPU write to one block", "unit.memory", "request.gpu_writes", [
         ("device_memory.cpp", "block->gpu_writes == request", "block->gpu_writes >= request")]),
+    Mutation("every winner hard-coded", "simulated.Verdicts", "FAIL: test_when_binding", [
+        ("tool_bench_report.cpp", "json_bool(standing->leads[TIME_CPU])", "json_bool(true)")]),
+    Mutation("the upload winner inverted", "simulated.Verdicts", "FAIL: test_when_binding", [
+        ("tool_bench_report.cpp", "staged ? UPLOAD_STAGED : UPLOAD_MAPPED", "staged ? UPLOAD_MAPPED : UPLOAD_STAGED")]),
+    Mutation("the CPU time is 0", "simulated.Verdicts", "FAIL: test_when_binding", [
+        ("tool_bench_frames.cpp", "1e3 * (recorded - start)", "0")]),
+    Mutation("no spare bytes to align an address", "simulated.Features", "past the end of its buffer", [
+        ("path_address.cpp", "sizeof(Object) + ALIGNMENT", "sizeof(Object)")]),
+    Mutation("the shader promises too much alignment", "project.Layout", "ALIGNMENT % 64", [
+        ("../shaders/address.vert", "buffer_reference_align = 16", "buffer_reference_align = 64")]),
+    Mutation("a plane's index for its stack index", "simulated.Display", "place in the stack", [
+        ("platform_display.cpp", "planes[i].currentStackIndex", "i")]),
+    Mutation("kept command buffers leak at each resize", "simulated.Presenting", "FAIL: test_rebuilding_leaves", [
+        ("frame.cpp", "vkFreeCommandBuffers(", "if (0) vkFreeCommandBuffers(")]),
+    Mutation("each Ctrl-C restarts the deadline", "simulated.Blocked", "test_more_signals_do_not", [
+        ("os.cpp", "    if (!interrupted)\n", "")]),
+    Mutation("no advice about a missing driver", "program.LinuxMachine", "FAIL: test_nothing_installed", [
+        ("tool_advice.cpp", '"the driver is missing or broken: " GET_DRIVER', '"use the installed drivers"')]),
+    Mutation("OpenGL's depth range", "program.SelfTest", "FAIL  depth: from 0", [
+        ("animate.cpp", "= v.far_plane * scale;", "= (v.near_plane + v.far_plane) * scale;"),
+        ("animate.cpp", "= v.near_plane * v.far_plane", "= 2 * v.near_plane * v.far_plane")]),
     Mutation("coherence assumed", "simulated.Memory", "pixels are wrong", [
         ("device_memory.cpp", "return (flags & VK_MEMORY", "return false && (flags & VK_MEMORY")]),
 ]
 
 
-def is_noticed(copy: Path, mutation: Mutation) -> bool:
+def mutated(mutation: Mutation) -> dict[str, str]:
+    """The new text of each file that changes."""
+    files: dict[str, str] = {}
     for name, old, new in mutation.edits:
-        text = (copy / "src" / name).read_text()
+        text = files.get(name) or (ROOT / "src" / name).read_text()
         assert text.count(old) == 1, f"{name} no longer has exactly one {old}"
-        (copy / "src" / name).write_text(text.replace(old, new))
+        files[name] = text.replace(old, new)
+    return files
+
+
+def is_noticed(copy: Path, mutation: Mutation) -> bool:
+    for name, text in mutated(mutation).items():
+        (copy / "src" / name).write_text(text)
     subprocess.run(["cmake", "--build", "build", "--parallel", str(os.cpu_count())], cwd=copy,
                    check=True, capture_output=True)
     result = subprocess.run(["ctest", "--output-on-failure", "-R", f"^{mutation.test}$"],

@@ -1,8 +1,11 @@
 """A test that cannot fail, or cannot run, does not pass."""
 
+import subprocess
 import sys
 
-from harness import ROOT, Test, need_tools, run
+from harness import ROOT, Test, failed, need_tools, run
+from mutations import MUTATIONS, mutated
+from simulator import Device
 
 
 class Checks(Test):
@@ -23,3 +26,24 @@ class Checks(Test):
         hidden = "-DCMAKE_DISABLE_FIND_PACKAGE_Python3=ON"
         self.assertEqual(self.ctest(hidden, VKDATA_NO_SKIPS=""), (True, True))
         self.assertEqual(self.ctest(hidden, VKDATA_NO_SKIPS=1), (False, False))
+
+    def test_a_word_is_not_found_inside_another(self):
+        result = subprocess.CompletedProcess([], 1, b"", "vkdata: use the installed drivers")
+        failed(result, 1, "installed")
+        self.assertRaises(AssertionError, failed, result, 1, "install")
+
+    def test_a_mistyped_setting_or_call_is_refused(self):
+        for settings in {"min_image": 3}, {"alpha": "opaqe"}, {"block_at": "vkQueuePresent"}:
+            self.assertRaisesRegex(AssertionError, "the simulator", Device, self.folder, **settings)
+        device = Device(self.folder)
+        for ask in (lambda: device.calls("vk(QueueSubmit|QueueSubmt)"), lambda: device.counts()["vkCmdCopy"],
+                    lambda: (device.counts() - device.counts())["vkCmdCopy"]):
+            self.assertRaisesRegex(AssertionError, "does not trace", ask)
+
+    def test_every_mutation_still_applies_and_names_a_test(self):
+        for mutation in MUTATIONS:
+            with self.subTest(mutation.name):
+                self.assertTrue(mutated(mutation))
+                folder, name = mutation.test.split(".")
+                self.assertTrue((ROOT / f"tests/unit/{name}.cpp").exists() if folder == "unit" else
+                                any(f"class {name}(" in file.read_text() for file in ROOT.glob(f"tests/{folder}/*.py")))

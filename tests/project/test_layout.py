@@ -13,12 +13,14 @@ from harness import BUILT, ROOT, Test, need
 NAME, MEMBER_NAME, MATRIX, ARRAY, RUNTIME_ARRAY, STRUCT = 5, 6, 24, 28, 29, 30
 VECTOR, POINTER, CONSTANT, DECORATE, MEMBER_DECORATE = 23, 32, 43, 71, 72
 ROW_MAJOR, ARRAY_STRIDE, MATRIX_STRIDE, OFFSET = 4, 6, 7, 35
+LOAD, ALIGNED = 61, 2
 
 
 class Module:
     def __init__(self, spirv):
         words = struct.unpack(f"<{len(spirv) // 4}I", spirv)
         self.names, self.types, self.constants, self.marks = {}, {}, {}, defaultdict(dict)
+        self.alignment = 0  # the most that any load takes an address to have
         at = 5
         while at < len(words):
             code, end = words[at] & 0xFFFF, at + (words[at] >> 16)
@@ -32,6 +34,8 @@ class Module:
                 self.types[args[0]] = code, args[1:]
             elif code == CONSTANT:
                 self.constants[args[1]] = args[2]
+            elif code == LOAD and len(args) > 4 and args[3] & ALIGNED:
+                self.alignment = max(self.alignment, args[4])
             at = end
 
     def kind(self, type_id):
@@ -90,11 +94,17 @@ class Layout(Test):
         for shader in [*ROOT.glob("shaders/*.vert"), *ROOT.glob("shaders/*.frag")]:
             spirv = self.folder / "shader.spv"
             subprocess.run([BUILT["glslang"], "--quiet", "-V", "-o", spirv, shader], check=True)
+            module = Module(spirv.read_bytes())
+            facts = list(module.facts())
+            if module.alignment:  # the path that includes the shader must keep its promise
+                lines += [f'#include "{file.name}"' for file in ROOT.glob("src/path_*.cpp")
+                          if f'"{shader.name}.inc"' in file.read_text()]
+                facts += [(f"{size} % {module.alignment}", 0) for size in ("ALIGNMENT", "sizeof(Object)")]
             lines += [f'static_assert({fact} == {value}, "{shader.name} expects {fact} = {value}");'
-                      for fact, value in Module(spirv.read_bytes()).facts()]
+                      for fact, value in facts]
         source = "\n".join(lines)
         for fact in ("offsetof(Object, tint)", "sizeof(Camera)", "sizeof(Std140::row_majors[0][0])",
-                     "sizeof(Std430::triples[0])"):
+                     "sizeof(Std430::triples[0])", "ALIGNMENT % "):
             self.assertIn(fact, source)
         folders = [f"-I{folder}" for folder in BUILT["includes"].split("|")]
         result = subprocess.run([BUILT["compiler"], "-std=c++20", "-fsyntax-only", *self.flags,

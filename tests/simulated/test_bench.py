@@ -1,6 +1,7 @@
 """--bench on devices with other clocks, and with little memory."""
 
 import json
+import re
 
 from harness import Test, failed, messages, names, run, succeeded
 from simulator import LAYER, Device
@@ -33,6 +34,51 @@ class Clocks(Test):
                               ({"timestamps": "never"}, b"did not deliver its timestamps, so")):
             self.assertEqual(self.gpu_times(**settings), [None, None])
             self.assertIn(why, succeeded(bench(self.device, "--path", "push")).stdout)
+
+
+class Verdicts(Test):
+    """By a clock that only the simulator moves, so every time is known exactly."""
+
+    def reports(self, costs, **settings):
+        device = Device(self.folder, "minimum", layers=[LAYER], costs=costs, **settings)
+        report, table = (succeeded(run(*FLAGS, "--frames", 10, *flags, env=device.env, program="clocked")).stdout
+                         for flags in (["--json"], []))
+        return json.loads(report), table.decode()
+
+    def check(self, costs, cpu, winners):
+        report, table = self.reports(costs)
+        rows = {row["path"] + "+reuse" * row["reuse_commands"]: row for row in report["results"]}
+        for name, (write, record) in cpu.items():
+            self.assertEqual([rows[name][f"{key}_ms"]["median"] for key in ("write", "record", "cpu", "frame")],
+                             [write, record, write + record, write + record + 1], name)
+        for key, expected in winners.items():
+            self.assertEqual({name for name, row in rows.items() if row[key] and not row["reuse_commands"]}, expected)
+        named = re.search(r"in every frame:\s+Least cpu time: (\S+) is the winner", table)
+        self.assertEqual({named[1]}, winners["least_cpu_per_draw"])
+        self.check_uploads(report, table, "mapped")
+        return table
+
+    def check_uploads(self, report, table, winner):
+        self.assertEqual([row["upload"] for row in report["uploads"] if row["least_time"]], [winner] * 2)
+        self.assertEqual(re.findall(r"Uploading.*?The winner is (\w+)", table, re.S), [winner] * 2)
+
+    def test_when_only_mapped_memory_needs_a_flush(self):
+        report, table = self.reports("vkFlushMappedMemoryRanges 7", memory_types="0 local visible, 1 visible coherent")
+        self.check_uploads(report, table, "staged")
+        self.assertEqual([row["time_ms"]["median"] for row in report["uploads"]], [0, 7, 0, 7])
+
+    def test_when_binding_and_flushing_are_dear(self):
+        table = self.check("vkCmdBindDescriptorSets 2, vkFlushMappedMemoryRanges 5, vkQueueSubmit 1",
+                                 {"dynamic": (10, 18), "dynamic+reuse": (10, 0), "push": (5, 2)},
+                                 {key: {"push"} for key in ("least_cpu", "least_frame", "least_cpu_per_draw",
+                                                            "least_frame_per_draw")})
+        self.assertIn("\nLeast cpu time: push is the winner.\nLeast frame time: push is the winner.", table)
+        self.assertRegex(table, r"\ndynamic +28.000 +28.000 +- +- +29.000")
+
+    def test_when_pushing_is_dear(self):
+        self.check("vkCmdBindDescriptorSets 2, vkCmdPushConstants 9, vkQueueSubmit 1",
+                   {"push": (0, 74), "first-instance": (0, 4)},
+                   {"least_cpu": set(), "least_cpu_per_draw": {"first-instance"}})
 
 
 class LittleMemory(Test):

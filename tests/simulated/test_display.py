@@ -89,6 +89,11 @@ class Display(Test):
                      program="vkdata_display")
         self.assertIn(b"no display", succeeded(result).stdout)
 
+    def test_a_display_whose_lists_are_empty(self):
+        self.refuse([], ["offers no mode"], displays="Panel 240x160")
+        self.refuse([], ["offers no transform"], display_transforms="none")
+        self.refuse([], ["no free plane"], planes="")
+
     def test_the_gpu_with_the_display_is_chosen(self):
         self.show(gpus="discrete screenless, integrated")
 

@@ -2,14 +2,12 @@
 
 import json
 import re
-import shutil
 import signal
 
-from harness import (BUILT, Test, eventually, failed, finish, lavapipe, names, need, run, running,
-                     succeeded)
-from pictures import Shot, check, draw
+from harness import Test, eventually, failed, finish, names, over_loader, run, running, succeeded
+from pictures import Shot, check, decode, draw
 from screen import open_screen
-from simulator import Device, paths_of
+from simulator import LAYER, Device, paths_of
 
 ADDRESS, PUSH = "VK_KHR_buffer_device_address", "VK_KHR_push_descriptor"
 DEVICES = [
@@ -86,11 +84,27 @@ class Features(Test):
             succeeded(finish(process, signal.SIGINT))
 
     def test_a_loader_of_vulkan_1_0_runs_everything_through_extensions(self):
-        shutil.copy(need(BUILT.get("old_loader"), "Linux"), self.folder / "libvulkan.so.1")
-        real = run("-print-file-name=libvulkan.so.1", program=[BUILT["compiler"]]).stdout.decode()
-        env = {"LD_LIBRARY_PATH": self.folder, "VKDATA_REAL_LOADER": real.strip(),
-               "VK_ICD_FILENAMES": lavapipe()}
+        env = over_loader("old_loader", self.folder)
         report = json.loads(succeeded(run("--self-test", "--json", "--validate", env=env)).stdout)
         self.assertEqual((report["failed"], report["skipped"]), (0, []))
         device = Device(self.folder, "portability")  # whose addresses are core, so out of reach
         failed(run("--headless", "--path", "address", env={**env, **device.env}), 1, ADDRESS)
+
+    def test_what_a_layer_refuses_stops_only_the_run_that_needs_it(self):
+        screen = self.enter(open_screen())
+        for refused, path, what in ("features", "address", "bufferDeviceAddress"), (PUSH, "push-descriptor", PUSH):
+            device = Device(self.folder, screen=screen, refuses=refused)
+            reason = f"needs {what}, which vkCreateDevice refuses"
+            for flags in ["--self-test"], ["--bench", "--frames", 1, "--objects", 4, "--size", "8x8"]:
+                report = json.loads(succeeded(run(*flags, "--json", env=device.env)).stdout)
+                self.assertEqual(report["skipped"], [{"path": path, "reason": reason}])
+            for other in {"address", "push-descriptor", "instanced"} - {path}:
+                succeeded(run("--frames", 2, "--validate", "--path", other, env=device.env, program="vkdata_glfw"))
+            failed(run("--headless", "--path", path, env=device.env), 1, f"{path} {reason}", "RenderDoc")
+            self.assertEqual(device.leaks(), {})
+
+    def test_an_address_is_aligned_within_its_buffer_wherever_the_buffer_starts(self):
+        for skew in 0, 4, 8, 12:
+            device = Device(self.folder, layers=[LAYER], address_skew=skew, address_reads="80 16")
+            result = run(*Shot("field").flags(), "--path", "address", "--output", "-", env=device.env)
+            check(decode(succeeded(result).stdout), Shot("field"))

@@ -2,11 +2,12 @@
 
 import signal
 import time
+from collections import Counter
 
 from harness import Test, eventually, failed, finish, messages, names, run, running, succeeded
 from pictures import Shot, check, turned_back
 from screen import open_screen
-from simulator import PROFILES, Device, paths_of
+from simulator import LAYER, PROFILES, Device, paths_of
 
 CUBE = Shot("cube")
 UNORM, SRGB, FIFO, MAILBOX = 44, 50, 2, 1
@@ -19,7 +20,7 @@ class Presenting(Test):
 
     def play(self, frames, *flags, shot=CUBE, profile="plain", look=None, notes=0, **settings):
         """Shows that many frames, and checks the last and that each acquired image was presented."""
-        device = Device(self.folder, profile, screen=self.screen, **settings)
+        device = self.device = Device(self.folder, profile, screen=self.screen, **settings)
         self.result = device.run_and_look(look or (lambda: self.screen.shows(shot)), *shot.flags(),
                                           "--frames", frames, *flags, program="vkdata_glfw")
         self.assertEqual(self.result.returncode, 0, self.result.stderr)
@@ -87,7 +88,25 @@ class Presenting(Test):
         self.play(1, gpus="discrete screenless, software")
         self.assertIn("using GPU 1", self.result.stderr)
         device = Device(self.folder, screen=self.screen, gpus="discrete screenless")
-        failed(run(env=device.env, program="vkdata_glfw"), 1, "no GPU can reach a display")
+        failed(run(env=device.env, program="vkdata_glfw"), 1, "no GPU can present to this window system")
+
+    def test_an_empty_list_from_the_driver_is_an_error_that_names_it(self):
+        for settings, words in (({"surface_formats": ""}, "offers no format"), ({"no_images": 1}, "has no images"),
+                                ({"present_modes": "none"}, "offers no present mode"),
+                                ({"alpha": "none"}, "offers no composite alpha"), ({"families": ""}, "no GPU can")):
+            device = Device(self.folder, layers=[LAYER], screen=self.screen, **settings)
+            failed(run("--frames", 1, env=device.env, program="vkdata_glfw"), 1, words)
+            self.assertEqual(device.leaks(), {})
+
+    def test_rebuilding_leaves_nothing_behind_even_inside_a_pool(self):
+        def most_alive(rebuilds):
+            self.play(8 * rebuilds + 7, "--reuse-commands", presents=("SUCCESS " * 7 + "OUT_OF_DATE ") * rebuilds)
+            alive, most = Counter(), Counter()
+            for kind, change in self.device.births_and_deaths():
+                alive[kind] += change
+                most |= alive
+            return most, max(call.alive for call in self.device.calls("vkAllocateCommandBuffers"))
+        self.assertEqual(most_alive(4), most_alive(1))
 
 
 class ChangingSurface(Test):

@@ -171,6 +171,15 @@ class Gpus(Test):
         self.assertEqual(json.loads(result.stdout)["device"], clean)
         self.assertIn(clean, result.stderr)
 
+    def test_a_drivers_version_is_unpacked_as_that_driver_packs_it(self):
+        nvidia, mesa = 550 << 22 | 120 << 14 | 3 << 6, 26 << 22 | 1 << 12 | 6
+        for vendor, driver, version, expected in ((0x10DE, 24, mesa, "26.1.6"), (0x10DE, 4, nvidia, "550.120.3"),
+                                                  (0x10DE, None, nvidia, "550.120.3"), (0x8086, 6, mesa, "26.1.6"),
+                                                  (0x8086, 5, 101 << 14 | 5972, "101.5972")):
+            named = {"extensions": "driver_properties", "driverID": driver} if driver else {}
+            device = Device(self.folder, vendorID=vendor, driverVersion=version, **named)
+            self.assertIn(f", driver {expected}\n", succeeded(run("--list-gpus", "--validate", env=device.env)).stdout.decode())
+
     def test_a_validation_error_fails_the_run(self):
         below_the_spec = Device(self.folder, maxPushConstantsSize=64)
         result = run("--headless", "--validate", "--path", "push", env=below_the_spec.env)

@@ -56,11 +56,13 @@ def unpack(debs, folder):
         deb.unlink()
 
 
-def package(name):
+def package(*names, suite=None):
+    """From this machine's release, or from `suite`."""
     def fill(folder):
-        shell(*private_apt(folder), "download", name, cwd=folder)
+        sources = only_from(folder, archives(f"deb $(REPO_URI) {suite} main")) if suite else []
+        shell(*private_apt(folder, *sources), "download", *names, cwd=folder)
         unpack(folder.glob("*.deb"), folder)
-    return once(name, fill)
+    return once(suite or names[0], fill)
 
 
 def archives(line):

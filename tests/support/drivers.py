@@ -76,7 +76,7 @@ class Driver:
         manifest = manifest.replace(self.root / f"{self.library}.json")
         return {**self.settings, "VK_ICD_FILENAMES": manifest, "NODEVICE_SELECT": 1,
                 "VK_LAYER_PATH": self.root / "usr/share/vulkan/explicit_layer.d",
-                "VK_LAYER_ENABLES": "", "XDG_DATA_DIRS": self.root / "nothing",
+                "XDG_DATA_DIRS": self.root / "nothing",
                 "MESA_SHADER_CACHE_DIR": self.root / "shader-cache"}
 
     def preload(self, source):

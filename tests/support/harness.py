@@ -55,9 +55,6 @@ def environment(changes=None):
     """This process's environment with no display in it, and then `changes`."""
     env = {k: v for k, v in os.environ.items() if k not in ("DISPLAY", "WAYLAND_DISPLAY")}
     env.setdefault("XDG_RUNTIME_DIR", tempfile.gettempdir())  # or Mesa complains on stderr
-    if OLD_VALIDATION:  # --validate alone leaves out hazards between one submit and the next
-        env["VK_LAYER_ENABLES"] = ("VK_VALIDATION_FEATURE_ENABLE_SYNCHRONIZATION_VALIDATION_EXT:"
-                                   "VALIDATION_CHECK_ENABLE_SYNCHRONIZATION_VALIDATION_QUEUE_SUBMIT")
     return {name: str(value) for name, value in {**env, **(changes or {})}.items()}
 
 
@@ -97,10 +94,12 @@ def finish(process, signal=None):
     return subprocess.CompletedProcess(process.args, process.wait(PATIENCE), b"", process.log())
 
 
-def ends_soon(process, signal):
-    """Holds the program to its promise that one signal ends it within three seconds."""
-    process.send_signal(signal)
-    process.wait(3)
+def ends_soon(process, signal, times=1):
+    """Checks the promise that the first signal ends it within three seconds, however many follow."""
+    for left in reversed(range(times)):
+        process.send_signal(signal)
+        with contextlib.suppress(*[subprocess.TimeoutExpired] * (left > 0)):
+            process.wait(3 / times)
     return finish(process)
 
 
@@ -118,7 +117,7 @@ def describe(result):
 
 def succeeded(result):
     """Holds a run to status 0 and no message at all."""
-    if "--validate needs" in result.stderr:
+    if "validation needs it" in result.stderr:
         raise unittest.SkipTest("needs validation layers")
     assert result.returncode == 0 and not messages(result), describe(result)
     return result
@@ -126,8 +125,11 @@ def succeeded(result):
 
 def failed(result, status, *words):
     """Holds a run to this status and exactly one message, with all of these words in it."""
+    def is_whole_in(word, line):  # so that "installed" does not pass for "install"
+        return re.search(r"(?<![a-z])" * word[0].isalpha() + re.escape(word) +
+                         r"(?![a-z])" * word[-1].isalpha(), line)
     lines = messages(result)
-    assert result.returncode == status and len(lines) == 1 and all(w in lines[0] for w in words), \
+    assert result.returncode == status and len(lines) == 1 and all(is_whole_in(w, lines[0]) for w in words), \
         f"expected status {status} and one line with {words}, but {describe(result)}"
 
 
@@ -148,6 +150,13 @@ def names(kind):
     """The program's "Scenes", "Paths" or "Uploads", so that a new one is tested unasked."""
     text = succeeded(run("--help")).stdout.decode()
     return re.search(rf"^{kind}:(.*)", text, re.M)[1].split()
+
+
+def over_loader(module, folder):
+    """The environment in which a module of tests/support stands in for the loader."""
+    shutil.copy(need(BUILT.get(module), "Linux"), folder / "libvulkan.so.1")
+    real = run("-print-file-name=libvulkan.so.1", program=[BUILT["compiler"]]).stdout.decode()
+    return {"LD_LIBRARY_PATH": folder, "VKDATA_REAL_LOADER": real.strip(), "VK_ICD_FILENAMES": lavapipe()}
 
 
 def copy_source(copy):

@@ -55,12 +55,12 @@ class Screen:
 
 
 @contextlib.contextmanager
-def open_screen(window_manager=False, size="640x480"):
+def open_screen(window_manager=False, size="640x480", bits=24):
     need_tools("Xvfb", *(["openbox"] if window_manager else []))
     with contextlib.ExitStack() as stack:
         folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="vkdata-"))
         server = stack.enter_context(background(
-            ["Xvfb", "-displayfd", "1", "-screen", "0", f"{size}x24", "-fbdir", folder,
+            ["Xvfb", "-displayfd", "1", "-screen", "0", f"{size}x{bits}", "-fbdir", folder,
              "-nocursor", "-noreset", "-nolisten", "tcp"], stdout=subprocess.PIPE))
         screen = Screen(folder, int(server.stdout.readline()))
         if window_manager:

@@ -11,11 +11,34 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import harness
-from harness import BUILT, OLD_VALIDATION, ROOT, eventually, finish, lavapipe, need, running
+from harness import BUILT, ROOT, eventually, finish, lavapipe, need, running
 
 PROFILES = ["minimum", "discrete", "tiler", "portability"]
 LACKS = {"minimum": ("address", "push-descriptor"), "tiler": ("push-descriptor",)}
 LAYER, VALIDATION = "VK_LAYER_VKDATA_simulator", "VK_LAYER_KHRONOS_validation"
+
+# A mistyped name would make a test check nothing, so each must be one that the layer's source knows.
+SOURCE = "".join(file.read_text() for file in ROOT.glob("tests/layer/*.cpp"))
+CALLS = set(re.findall(r"^(?:HOOK|WATCH)\((\w+)", SOURCE, re.M))
+KEYS = set(re.findall(r'(?:setting\w*\("|LIMIT\(|verdict\(swapchain, ")(\w+)', SOURCE))
+WORDS = set(re.findall(r'"([\w-]+)"', SOURCE)) | CALLS | {"window", "unorm"}
+FREE_TEXT = "name", "displays", "trace", "extensions", "refuses"
+
+
+def check_settings(text):
+    for key, value in re.findall(r"^(?!#)(.*?) = (.*)", text, re.M):
+        assert key in KEYS, f"the simulator has no setting {key}"
+        for word in [] if key in FREE_TEXT else re.findall(r"\b[A-Za-z][\w-]*", value):
+            assert word in WORDS or word.rstrip("0123456789") in WORDS, f"the simulator does not know {word}"
+
+
+class Counts(Counter):
+    def __missing__(self, name):
+        assert name in CALLS, f"the simulator does not trace {name}"
+        return 0
+
+    def __sub__(self, other):
+        return Counts(super().__sub__(other))
 
 
 def paths_of(profile):
@@ -55,10 +78,6 @@ class Device:
         self.env = {**(screen.env if screen else {}), "VK_ICD_FILENAMES": ":".join(drivers),
                     "VK_LAYER_PATH": f"{validation}:{ours}", "XDG_DATA_DIRS": self.folder,
                     "VKDATA_SIMULATE": self.folder / "settings"}
-        if screen and profile == "discrete" and layers[0] == VALIDATION and OLD_VALIDATION:
-            # With a separate present queue, its checks between submits see the graphics queue race
-            # itself. tests/ports runs these tests again, in full, under a later layer.
-            self.env["VK_LAYER_ENABLES"] = ""
 
     def change(self, **settings):
         """A running program sees the change with its next question about the surface."""
@@ -66,24 +85,32 @@ class Device:
         text = "".join((ROOT / f"tests/layer/profiles/{name}.txt").read_text()
                        for name in ("plain", self.profile))
         text += "".join(f"{key} = {value}\n" for key, value in self.settings.items())
+        check_settings(text)
         (self.folder / "next").write_bytes(text.encode(errors="surrogateescape"))
         os.replace(self.folder / "next", self.folder / "settings")
 
     def calls(self, pattern=".*"):
+        group = re.fullmatch(r"([^(]*)\((.*)\)", pattern)
+        for each in [group[1] + choice for choice in group[2].split("|")] if group else [pattern]:
+            assert any(re.fullmatch(each, name) for name in CALLS), f"the simulator does not trace {each}"
         trace = self.folder / "trace"
         lines = trace.read_text().split("\n")[:-1] if trace.exists() else []
         return [SimpleNamespace(name=name, **{k: int(v) for k, v in (d.split("=") for d in details)})
                 for name, *details in map(str.split, lines) if re.fullmatch(pattern, name)]
 
     def counts(self):
-        return Counter(call.name for call in self.calls())
+        return Counts(call.name for call in self.calls())
 
-    def leaks(self):
-        alive = Counter()
+    def births_and_deaths(self):
         for call in self.calls("vk(Create.*|AllocateMemory|Destroy.*|FreeMemory)"):
             kind = re.sub("^vk(Create|Allocate|Destroy|Free)(Graphics|Xcb|DisplayPlane)?|s$", "",
                           call.name)
-            alive[kind] += -call.object if hasattr(call, "object") else call.result == 0
+            yield kind, -call.object if hasattr(call, "object") else call.result == 0
+
+    def leaks(self):
+        alive = Counter()
+        for kind, change in self.births_and_deaths():
+            alive[kind] += change
         return {kind: count for kind, count in alive.items() if count}
 
     def run_and_look(self, look, *args, program):

@@ -1,0 +1,130 @@
+// Turning on the Khronos validation layer, and listening to it.
+//
+// The layer only reports. A program that wants an error to fail its run must count the errors.
+
+#include "device.h"
+#include "log.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const char* const LAYER = "VK_LAYER_KHRONOS_validation";
+
+// When a separate queue presents, a layer from before 1.3.275 may report that the graphics queue
+// races with itself. Only two different queues can race, so that report is mistaken.
+static bool is_mistaken(const Context* ctx, const VkDebugUtilsMessengerCallbackDataEXT* data)
+{
+    if (!ctx->instance.has_old_layer || ctx->device.present.family == ctx->device.graphics.family ||
+        data->objectCount == 0 || !strstr(data->pMessage, "SYNC-HAZARD-WRITE-RACING-WRITE"))
+        return false;
+    char same_queue[48];
+    snprintf(same_queue, sizeof(same_queue), "queue: VkQueue 0x%llx[",
+             (unsigned long long)data->pObjects[0].objectHandle);
+    return strstr(data->pMessage, same_queue);
+}
+
+static VKAPI_ATTR VkBool32 VKAPI_CALL on_message(VkDebugUtilsMessageSeverityFlagBitsEXT severity,
+                                                 VkDebugUtilsMessageTypeFlagsEXT,
+                                                 const VkDebugUtilsMessengerCallbackDataEXT* data,
+                                                 void* context)
+{
+    Context* ctx = (Context*)context;
+    if (severity == VK_DEBUG_UTILS_MESSAGE_SEVERITY_INFO_BIT_EXT) {
+        if (data->pMessageIdName && strstr(data->pMessageIdName, "DEBUG-PRINTF"))
+            log_note("shader: %s", data->pMessage);
+    } else if (!is_mistaken(ctx, data)) {
+        if (severity == VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT)
+            ctx->instance.validation_errors++;
+        log_note("validation: %s", data->pMessage);
+    }
+    return VK_FALSE;
+}
+
+static bool find_layer_version(uint32_t* version)
+{
+    uint32_t count = 0;
+    VK_TRY(vkEnumerateInstanceLayerProperties(&count, nullptr));
+    VkLayerProperties* layers = NEW_ARRAY(VkLayerProperties, count);
+    const bool ok = layers && VK_OK(vkEnumerateInstanceLayerProperties(&count, layers));
+    for (uint32_t i = 0; ok && i < count && !*version; i++)
+        if (strcmp(layers[i].layerName, LAYER) == 0)
+            *version = layers[i].specVersion;
+    free(layers);
+    return ok;
+}
+
+// A layer from before 1.3.275 looks for hazards between one submit and the next only if this
+// environment variable asks it to. Whatever the variable held already is kept.
+static bool check_between_submits()
+{
+    const char* name = "VK_LAYER_ENABLES";
+    const char* check = "VALIDATION_CHECK_ENABLE_SYNCHRONIZATION_VALIDATION_QUEUE_SUBMIT";
+    const char* held = getenv(name);
+    if (held && strstr(held, check))
+        return true;
+    const size_t size = strlen(check) + (held ? strlen(held) : 0) + 2;
+    char* value = NEW_ARRAY(char, size);
+    TRY(value);
+#if defined(_WIN32)
+    snprintf(value, size, "%s;%s", check, held ? held : "");
+    const bool ok = _putenv_s(name, value) == 0;
+#elif defined(__unix__) || defined(__APPLE__)
+    snprintf(value, size, "%s:%s", check, held ? held : "");
+    const bool ok = setenv(name, value, 1) == 0;
+#else
+    const bool ok = true; // standard C has no way to set a variable
+#endif
+    free(value);
+    return ok || log_error("cannot set the environment variable %s", name);
+}
+
+bool validation_wish(Context* ctx)
+{
+    // The layer rewrites the shaders with Vulkan 1.1's help, and debugPrintfEXT is an extension.
+    static const Needs GPU_ASSISTED = {.version = VK_API_VERSION_1_1};
+    static const Needs PRINTF = {.extensions = {{"VK_KHR_shader_non_semantic_info"}},
+                                 .version = VK_API_VERSION_1_1};
+    const ShaderCheck check = ctx->instance.shader_check;
+    return !check || features_wish(ctx, check == SHADER_CHECK_PRINTF ? &PRINTF : &GPU_ASSISTED);
+}
+
+bool validation_request(Context* ctx, ValidationRequest* request, Extensions* extensions,
+                        VkInstanceCreateInfo* info)
+{
+    uint32_t version = 0;
+    TRY(find_layer_version(&version));
+    ctx->instance.has_old_layer = version && version < vulkan_version(1, 3, 275);
+    if (ctx->instance.has_old_layer)
+        TRY(check_between_submits());
+
+    const ShaderCheck check = ctx->instance.shader_check;
+    request->messenger = {
+        .sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CREATE_INFO_EXT,
+        .messageSeverity = VK_DEBUG_UTILS_MESSAGE_SEVERITY_WARNING_BIT_EXT |
+                           VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT,
+        .messageType = VK_DEBUG_UTILS_MESSAGE_TYPE_VALIDATION_BIT_EXT |
+                       VK_DEBUG_UTILS_MESSAGE_TYPE_PERFORMANCE_BIT_EXT,
+        .pfnUserCallback = on_message,
+        .pUserData = ctx,
+    };
+    if (check == SHADER_CHECK_PRINTF) // what a shader prints arrives as information
+        request->messenger.messageSeverity |= VK_DEBUG_UTILS_MESSAGE_SEVERITY_INFO_BIT_EXT;
+    static const VkValidationFeatureEnableEXT FEATURES[] = {
+        VK_VALIDATION_FEATURE_ENABLE_SYNCHRONIZATION_VALIDATION_EXT, // SHADER_CHECK_NONE
+        VK_VALIDATION_FEATURE_ENABLE_DEBUG_PRINTF_EXT,
+        VK_VALIDATION_FEATURE_ENABLE_GPU_ASSISTED_EXT,
+    };
+    request->features = {
+        .sType = VK_STRUCTURE_TYPE_VALIDATION_FEATURES_EXT,
+        .pNext = &request->messenger, // here it hears the instance being created and destroyed
+        .enabledValidationFeatureCount = 1,
+        .pEnabledValidationFeatures = &FEATURES[check],
+    };
+    extensions_enable_from_layer(extensions, VK_EXT_DEBUG_UTILS_EXTENSION_NAME);
+    extensions_enable_from_layer(extensions, VK_EXT_VALIDATION_FEATURES_EXTENSION_NAME);
+    info->pNext = &request->features;
+    info->enabledLayerCount = 1;
+    info->ppEnabledLayerNames = &LAYER;
+    return true;
+}

@@ -1,0 +1,67 @@
+// usage: lifted address|host|hazard [window]
+//
+// The sample's parts, used in ways that the program itself does not use them.
+
+#include "buffer.h"
+#include "commands.h"
+#include "device.h"
+#include "device_memory.h"
+#include "log.h"
+#include "paths.h"
+#include "renderer.h"
+#include "scenes.h"
+#include "staging.h"
+
+#include <string>
+
+// With device functions that come from the instance, whether or not their extensions are enabled.
+static bool draw_by_address(Context* ctx, const Path* path)
+{
+    volkLoadInstance(ctx->instance.handle);
+    Scene scene = {};
+    const Technique technique = {path};
+    const bool ok = scenes_build(&scene, SCENE_FIELD, 8) &&
+                    renderer_load(ctx, &scene, &technique) && frame_draw(ctx, &scene, 0);
+    scene_destroy(&scene);
+    return ok;
+}
+
+static bool stage_for_the_cpu(Context* ctx, Buffer* buffer)
+{
+    const uint8_t bytes[] = {1, 2, 3, 4};
+    TRY(buffer_create(ctx, buffer, 4, VK_BUFFER_USAGE_TRANSFER_DST_BIT, BUFFER_GPU_TO_CPU));
+    TRY(staging_write(ctx, buffer, 0, bytes, 4));
+    TRY(staging_finish(ctx, buffer, VK_PIPELINE_STAGE_HOST_BIT, VK_ACCESS_HOST_READ_BIT));
+    TRY(memory_invalidate(ctx, &buffer->allocation, 0, 4));
+    return std::equal(bytes, bytes + 4, buffer->mapped) || log_error("the bytes came back changed");
+}
+
+// Two submits fill one buffer with nothing between them.
+static bool race(Context* ctx, Buffer* buffer)
+{
+    TRY(buffer_create(ctx, buffer, 64, VK_BUFFER_USAGE_TRANSFER_DST_BIT, BUFFER_GPU_ONLY));
+    for (const Commands& commands : ctx->staging.batches) {
+        TRY(commands_begin(ctx, &commands));
+        vkCmdFillBuffer(commands.buffer, buffer->handle, 0, VK_WHOLE_SIZE, 0);
+        TRY(commands_submit(ctx, &commands, &ctx->device.transfer, {}));
+    }
+    return true;
+}
+
+int main(int argc, char** argv)
+{
+    const std::string what = argc > 1 ? argv[1] : "";
+    Setup setup = {.headless = argc < 3, .validate = true, .size = {8, 8}, .frames_in_flight = 1};
+    setup.present_mode = VK_PRESENT_MODE_FIFO_KHR;
+    for (uint32_t i = 0; i < PATH_COUNT; i++)
+        setup.path = what == PATHS[i]->name ? PATHS[i] : setup.path;
+    static Context ctx;
+    if (!renderer_create(&ctx, &setup))
+        return !renderer_destroy(&ctx, false);
+    Buffer buffer = {};
+    const bool ok = device_drain(&ctx, setup.path       ? draw_by_address(&ctx, setup.path)
+                                       : what == "host" ? stage_for_the_cpu(&ctx, &buffer)
+                                                        : race(&ctx, &buffer));
+    buffer_destroy(&ctx, &buffer);
+    return !renderer_destroy(&ctx, ok);
+}
