@@ -15,6 +15,7 @@ chosen = $(strip $(options) $(compiler) $(CXXFLAGS) $(LDFLAGS))
 settings = $(strip $(chosen) $(VULKAN_SDK))
 folder = $(call quote,$(BUILD))
 build = cmake --build $(folder) $(if $(filter -j% --jobserver%,$(MAKEFLAGS)),,--parallel $(JOBS))
+simulate = VKDATA_BUILT=$(folder)/tests/built.json python3 -B tests/support/simulate.py $(call quote,$(DEVICE))
 ctest = ctest --output-on-failure --no-tests=error --parallel $(JOBS)
 
 MAKEFLAGS += --no-print-directory
@@ -38,15 +39,16 @@ configure:
 	fi
 
 setup:
-	@WSI=$(WSI) CROSS_COMPILE=$(call quote,$(CROSS_COMPILE)) sh .ci/setup $(MAKECMDGOALS)
+	@WSI=$(WSI) CROSS_COMPILE=$(call quote,$(CROSS_COMPILE)) sh .ci/setup $(MAKECMDGOALS) $(if $(DEVICE),test)
 
 desktop = $(DISPLAY)$(WAYLAND_DISPLAY)$(OS)$(filter Darwin,$(shell uname))
 screen = $(if $(filter glfw,$(WSI)),$(desktop),$(shell $(folder)/vkdata --list-displays 2>&1 | grep Hz))
 no_window = --output --headless --self-test --bench --list-gpus --list-displays --help -h --version
-to_picture = $(if $(screen)$(filter $(no_window) --output=%,$(ARGS)),,yes)
+to_picture = $(if $(PROGRAM)$(screen)$(filter $(no_window) --output=%,$(ARGS)),,yes)
 
 run: all
-	@$(folder)/vkdata $(ARGS) $(if $(to_picture),--output $(folder)/vkdata.png && \
+	+@$(if $(DEVICE),$(build) --target simulator)
+	@$(if $(DEVICE),$(simulate)) $(if $(PROGRAM),$(call quote,$(PROGRAM)),$(folder)/vkdata) $(ARGS) $(if $(to_picture),--output $(folder)/vkdata.png && \
 	    echo "There is no display. The picture is in" $(folder)/vkdata.png)
 
 test: configure
@@ -76,6 +78,7 @@ help:
 	@echo 'make [all]       build $$(BUILD)/vkdata'
 	@echo 'make setup GOAL  install what is missing for GOAL (by default: all, run and test)'
 	@echo 'make run         build and show the default scene; ARGS="--scene knot" passes flags'
+	@echo '                 DEVICE=discrete runs it, or PROGRAM=FILE, on a simulated device'
 	@echo 'make test        run the tests'
 	@echo 'make lint        check format and run clang-tidy'
 	@echo 'make bench       measure every route, beside a baseline, memcpy and vkcube'

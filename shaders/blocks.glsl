@@ -1,8 +1,7 @@
-// What every vertex shader shares. src/blocks.h holds the C twins of these declarations.
-
-// Per vertex.
-layout(location = 0) in vec3 vertex_position;
-layout(location = 1) in vec3 vertex_colour;
+// What the shaders share. src/blocks.h holds the matching C structs.
+//
+// A fragment shader can include this too. With glslang 11.0, which does not say which stage it is
+// compiling, it must define FRAGMENT_SHADER first.
 
 // Per frame.
 layout(std140, set = 0, binding = 0) uniform Camera {
@@ -10,11 +9,17 @@ layout(std140, set = 0, binding = 0) uniform Camera {
     mat4 projection;
 } camera;
 
-// Per object. The paths differ only in where they find it.
+// Per object. The paths differ only in where the vertex shader finds this.
 struct Object {
     mat4 model;
     vec4 tint;
 };
+
+#if !defined(GL_FRAGMENT_SHADER) && !defined(FRAGMENT_SHADER)
+
+// Per vertex. Locations 2 to 9 are kept for instanced.vert, so a new attribute takes 10.
+layout(location = 0) in vec3 vertex_position;
+layout(location = 1) in vec3 vertex_colour;
 
 layout(location = 0) out vec3 colour;
 
@@ -24,3 +29,5 @@ void emit_vertex(Object object)
     gl_Position = camera.projection * (camera.view * (object.model * vec4(vertex_position, 1)));
     colour = vertex_colour * object.tint.rgb;
 }
+
+#endif

@@ -26,6 +26,10 @@ void animate_camera(Scene* scene, float aspect)
     mat4 view = GLM_MAT4_IDENTITY_INIT;
     mat4 projection = GLM_MAT4_IDENTITY_INIT;
     if (v.far_plane > 0) {
+        if (glm_vec3_norm2(v.up) == 0)
+            v.up[1] = 1;
+        if (v.near_plane == 0)
+            v.near_plane = v.far_plane / 1000;
         glm_lookat(v.eye, v.target, v.up, view);
         glm_perspective(FIELD_OF_VIEW, aspect, v.near_plane, v.far_plane, projection);
         // Vulkan's depth runs from 0 to 1. cglm before 0.8.3 can only give OpenGL's, from -1 to 1.

@@ -33,6 +33,18 @@ struct MeshData {
     uint32_t vertex_count;
     const void* indices; // null draws the vertices in order
     uint32_t index_count;
-    uint32_t index_size; // 2 or 4 bytes
-    uint32_t object_count;
+    uint32_t index_size;   // 2 or 4 bytes
+    uint32_t object_count; // scene_add_mesh takes 0 for 1
 };
+
+// What is wrong with a mesh's pointers and counts, or null.
+inline const char* mesh_data_problem(const MeshData& mesh)
+{
+    if (!mesh.vertices || mesh.vertex_count == 0)
+        return "needs vertices and a vertex_count";
+    if (!mesh.indices != !mesh.index_count)
+        return "needs both indices and an index_count, or neither";
+    return mesh.indices && mesh.index_size != 2 && mesh.index_size != 4
+               ? "needs an index_size of 2 or 4"
+               : nullptr;
+}

@@ -6,8 +6,8 @@
 // Device memory
 constexpr uint32_t STAGING_SIZE = 1 << 20;      // bytes; larger uploads go in chunks
 constexpr uint32_t STAGING_BATCHES = 2;         // the CPU fills one while the GPU copies another
-constexpr uint32_t MEMORY_BLOCK_SIZE = 2 << 20; // bytes; a larger resource gets a larger block
-constexpr uint32_t MAX_MEMORY_BLOCKS = 32;      // live vkAllocateMemory allocations
+constexpr uint32_t MEMORY_BLOCK_SIZE = 2 << 20; // bytes; blocks grow as more memory is in use
+constexpr uint32_t MAX_MEMORY_BLOCKS = 128;     // live vkAllocateMemory allocations
 
 // Work
 constexpr uint32_t MAX_FRAMES_IN_FLIGHT = 4;

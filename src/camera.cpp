@@ -18,7 +18,7 @@ bool camera_create(Context* ctx)
         .binding = 0,
         .descriptorType = VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER,
         .descriptorCount = 1,
-        .stageFlags = VK_SHADER_STAGE_VERTEX_BIT,
+        .stageFlags = VK_SHADER_STAGE_VERTEX_BIT | VK_SHADER_STAGE_FRAGMENT_BIT,
     };
     TRY(descriptors_create(ctx, &camera->descriptors, &binding, ctx->frames_in_flight));
 
@@ -29,6 +29,7 @@ bool camera_create(Context* ctx)
         const VkWriteDescriptorSet update = {
             .sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
             .dstSet = camera->descriptors.sets[slot],
+            .dstBinding = binding.binding,
             .descriptorCount = 1,
             .descriptorType = binding.descriptorType,
             .pBufferInfo = &region,
@@ -47,6 +48,8 @@ void camera_destroy(Context* ctx)
 
 bool camera_write(Context* ctx, uint32_t slot, const Camera* camera)
 {
+    if (slot >= ctx->frames_in_flight || !ctx->camera.buffers[slot].mapped)
+        return log_error("the camera has no slot %u", slot);
     const Buffer* buffer = &ctx->camera.buffers[slot];
     memcpy(buffer->mapped, camera, sizeof(Camera));
     return buffer_flush(ctx, buffer);

@@ -8,28 +8,46 @@
 
 #include <stdlib.h>
 
-bool descriptors_create(Context* ctx, Descriptors* descriptors,
-                        const VkDescriptorSetLayoutBinding* binding, uint32_t set_count)
+static bool create_pool(Context* ctx, Descriptors* descriptors, const DescriptorsInfo& info,
+                        VkDescriptorPoolSize* sizes)
 {
-    const VkDevice device = ctx->device.handle;
-    const VkDescriptorSetLayoutCreateInfo layout = {
-        .sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO,
-        .bindingCount = 1,
-        .pBindings = binding,
-    };
-    VK_CREATE(vkCreateDescriptorSetLayout, device, &layout, nullptr, &descriptors->layout);
-
-    const VkDescriptorPoolSize size = {
-        .type = binding->descriptorType, // left at zero, this would be a pool of samplers
-        .descriptorCount = binding->descriptorCount * set_count,
-    };
+    for (uint32_t i = 0; i < info.binding_count; i++) { // sizes of the same type add up
+        if (info.bindings[i].descriptorCount == 0)
+            return log_error("binding %u needs a descriptorCount", info.bindings[i].binding);
+        sizes[i] = {
+            .type = info.bindings[i].descriptorType, // left at zero, this would mean samplers
+            .descriptorCount = info.bindings[i].descriptorCount * info.set_count,
+        };
+    }
     const VkDescriptorPoolCreateInfo pool = {
         .sType = VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO,
-        .maxSets = set_count,
-        .poolSizeCount = 1,
-        .pPoolSizes = &size,
+        .maxSets = info.set_count,
+        .poolSizeCount = info.binding_count,
+        .pPoolSizes = sizes,
     };
-    VK_CREATE(vkCreateDescriptorPool, device, &pool, nullptr, &descriptors->pool);
+    VK_CREATE(vkCreateDescriptorPool, ctx->device.handle, &pool, nullptr, &descriptors->pool);
+    return true;
+}
+
+bool descriptors_create_sets(Context* ctx, Descriptors* descriptors, const DescriptorsInfo& info)
+{
+    const VkDevice device = ctx->device.handle;
+    if (!device || !info.bindings || info.binding_count == 0)
+        return log_error("descriptor sets need a device and at least one binding");
+    const uint32_t set_count = AT_LEAST(info.set_count, 1);
+
+    VkDescriptorPoolSize* sizes = NEW_ARRAY(VkDescriptorPoolSize, info.binding_count);
+    const bool ok = sizes && create_pool(ctx, descriptors,
+                                         {info.bindings, info.binding_count, set_count}, sizes);
+    free(sizes);
+    TRY(ok);
+
+    const VkDescriptorSetLayoutCreateInfo layout = {
+        .sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO,
+        .bindingCount = info.binding_count,
+        .pBindings = info.bindings,
+    };
+    VK_CREATE(vkCreateDescriptorSetLayout, device, &layout, nullptr, &descriptors->layout);
 
     descriptors->sets = NEW_ARRAY(VkDescriptorSet, set_count);
     TRY(descriptors->sets);
@@ -44,10 +62,18 @@ bool descriptors_create(Context* ctx, Descriptors* descriptors,
     return true;
 }
 
+bool descriptors_create(Context* ctx, Descriptors* descriptors,
+                        const VkDescriptorSetLayoutBinding* binding, uint32_t set_count)
+{
+    return descriptors_create_sets(ctx, descriptors, {binding, 1, set_count});
+}
+
 void descriptors_destroy(Context* ctx, Descriptors* descriptors)
 {
-    vkDestroyDescriptorPool(ctx->device.handle, descriptors->pool, nullptr); // frees the sets
-    vkDestroyDescriptorSetLayout(ctx->device.handle, descriptors->layout, nullptr);
+    if (ctx->device.handle) {
+        vkDestroyDescriptorPool(ctx->device.handle, descriptors->pool, nullptr); // frees the sets
+        vkDestroyDescriptorSetLayout(ctx->device.handle, descriptors->layout, nullptr);
+    }
     free(descriptors->sets);
     *descriptors = {};
 }

@@ -1,13 +1,16 @@
-// Device memory: choosing a type, sharing allocations, and flushing.
+// Device memory: choosing a memory type, sharing allocations between resources, and flushing.
 //
-// Memory that the CPU can see need not be coherent, though one such type always is; and memory that
-// is local to the GPU may or may not be visible. Ask for what you need and handle what you get.
+// Host-visible memory need not be coherent, although every device has one type that is both. And
+// device-local memory may or may not be host-visible. Ask for what you need, and handle what you
+// get.
 //
-// A device may allow only 4,096 allocations, so resources share blocks. A block is filled from
-// front to back, and is freed with the last resource in it.
+// A device may allow only 4,096 allocations, so many resources share one, which we call a block.
+// A resource takes the first gap that fits it, and a block is freed with its last resource.
 
 #include "device_memory.h"
 #include "log.h"
+
+#include <stdlib.h>
 
 VkDeviceSize align_up(VkDeviceSize value, VkDeviceSize alignment)
 {
@@ -37,7 +40,7 @@ uint32_t memory_choose_type(const VkPhysicalDeviceMemoryProperties* memory,
             continue;
         const int score = 2 * count_bits(type.propertyFlags & request.preferred) +
                           !(type.propertyFlags & request.avoided);
-        if (score > best_score) { // a tie goes to the first: drivers list the plainer types first
+        if (score > best_score) { // in a tie the first wins, since drivers list plainer types first
             best = i;
             best_score = score;
         }
@@ -52,45 +55,45 @@ static bool needs_flushes(Context* ctx, uint32_t type)
            !(flags & VK_MEMORY_PROPERTY_HOST_COHERENT_BIT);
 }
 
-static bool take_from_block(Context* ctx, MemoryBlock* block, const MemoryRequest& request,
-                            Allocation* allocation)
+// Buffers and images keep to separate blocks, so that bufferImageGranularity never applies.
+static bool suits(const MemoryBlock* block, uint32_t type, const MemoryRequest& request)
 {
-    // A flush covers whole atoms, so neighbours must not share one.
-    VkDeviceSize offset = align_up(block->used, request.needs.alignment);
-    if (needs_flushes(ctx, block->type))
-        offset = align_up(offset, ctx->gpu.properties.limits.nonCoherentAtomSize);
-    if (offset + request.needs.size > block->size)
+    return block->handle && block->type == type && block->holds_images == request.for_image &&
+           block->addressable == request.addressable &&
+           block->gpu_writes == request.gpu_writes; // capture tools need the two writers apart
+}
+
+// Puts `range` in the block's first gap that is large enough, if there is one.
+static bool take_from_block(MemoryBlock* block, VkMemoryRequirements needs, MemoryRange* range)
+{
+    if (needs.size > block->size - block->used)
         return false;
-    block->used = offset + request.needs.size;
+    VkDeviceSize start = 0;
+    MemoryRange** link = &block->taken;
+    for (; *link && start + needs.size > (*link)->start; link = &(*link)->next)
+        start = align_up((*link)->end, needs.alignment);
+    if (start + needs.size > block->size)
+        return false;
+    *range = {start, start + needs.size, *link};
+    *link = range;
+    block->used += needs.size;
     block->allocation_count++;
-    *allocation = {block, offset};
     return true;
 }
 
-// Buffers and images keep to separate blocks, so bufferImageGranularity never applies. So do what
-// the CPU writes and what the GPU writes, because capture tools copy mapped memory by the page.
-static bool suits(const MemoryBlock* block, const MemoryRequest& request)
+// A new block is at least an eighth of the size of its `fellows` together, so that a few blocks can
+// hold any amount. It is cut down to whole resources of this size, since more may follow.
+static VkDeviceSize choose_block_size(VkMemoryRequirements needs, VkDeviceSize fellows,
+                                      VkDeviceSize heap_size)
 {
-    return block->holds_images == request.for_image && block->gpu_writes == request.gpu_writes &&
-           block->addressable == request.addressable;
+    const VkDeviceSize wanted = AT_MOST(AT_LEAST(fellows / 8, MEMORY_BLOCK_SIZE), heap_size);
+    const VkDeviceSize stride = align_up(needs.size, needs.alignment);
+    return AT_LEAST(wanted / stride * stride, needs.size);
 }
 
-static VkResult take_from_type(Context* ctx, uint32_t type, const MemoryRequest& request,
-                               Allocation* allocation)
+static VkResult create_block(Context* ctx, uint32_t type, const MemoryRequest& request,
+                             VkDeviceSize size, MemoryBlock* block)
 {
-    MemoryBlock* unused = nullptr;
-    for (MemoryBlock& block : ctx->blocks) {
-        if (!block.handle)
-            unused = &block;
-        else if (block.type == type && suits(&block, request) &&
-                 take_from_block(ctx, &block, request, allocation))
-            return VK_SUCCESS;
-    }
-    if (!unused)
-        return VK_ERROR_TOO_MANY_OBJECTS; // raise MAX_MEMORY_BLOCKS
-
-    const VkPhysicalDeviceMemoryProperties* memory = &ctx->gpu.memory;
-    const VkDeviceSize heap_size = memory->memoryHeaps[memory->memoryTypes[type].heapIndex].size;
     const VkMemoryAllocateFlagsInfo with_address = {
         .sType = VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_FLAGS_INFO,
         .flags = VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT,
@@ -98,46 +101,95 @@ static VkResult take_from_type(Context* ctx, uint32_t type, const MemoryRequest&
     const VkMemoryAllocateInfo info = {
         .sType = VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO,
         .pNext = request.addressable ? &with_address : nullptr,
-        .allocationSize = AT_LEAST(request.needs.size, AT_MOST(MEMORY_BLOCK_SIZE, heap_size)),
+        .allocationSize = size,
         .memoryTypeIndex = type,
     };
     VkDeviceMemory handle = VK_NULL_HANDLE;
     const VkResult result = vkAllocateMemory(ctx->device.handle, &info, nullptr, &handle);
-    if (result == VK_SUCCESS) {
-        *unused = {
+    if (result == VK_SUCCESS)
+        *block = {
             .handle = handle,
             .type = type,
             .holds_images = request.for_image,
-            .size = info.allocationSize,
-            .used = request.needs.size,
-            .allocation_count = 1,
+            .size = size,
             .gpu_writes = request.gpu_writes,
             .addressable = request.addressable,
         };
-        *allocation = {unused, 0};
-    }
     return result;
+}
+
+// Sets `*chosen` to the block that now holds `range`. If all MAX_MEMORY_BLOCKS are in use and none
+// has room, it is null although the result is VK_SUCCESS.
+static VkResult take_from_type(Context* ctx, uint32_t type, const MemoryRequest& request,
+                               MemoryRange* range, MemoryBlock** chosen)
+{
+    // A flush covers whole units of nonCoherentAtomSize, so two resources must not share a unit.
+    VkMemoryRequirements needs = request.needs;
+    if (needs_flushes(ctx, type))
+        needs.alignment = AT_LEAST(needs.alignment, ctx->gpu.properties.limits.nonCoherentAtomSize);
+
+    VkDeviceSize fellows = 0;
+    *chosen = nullptr;
+    for (MemoryBlock& block : ctx->blocks) {
+        if (!block.handle && !*chosen)
+            *chosen = &block;
+        if (!suits(&block, type, request))
+            continue;
+        fellows += block.size;
+        if (take_from_block(&block, needs, range)) {
+            *chosen = &block;
+            return VK_SUCCESS;
+        }
+    }
+    if (!*chosen)
+        return VK_SUCCESS;
+
+    const VkPhysicalDeviceMemoryProperties* memory = &ctx->gpu.memory;
+    const VkDeviceSize heap_size = memory->memoryHeaps[memory->memoryTypes[type].heapIndex].size;
+    const VkDeviceSize size = choose_block_size(needs, fellows, heap_size);
+    const VkDeviceSize least = choose_block_size(needs, 0, heap_size);
+    VkResult result = create_block(ctx, type, request, size, *chosen);
+    if (result == VK_ERROR_OUT_OF_DEVICE_MEMORY && least < size)
+        result = create_block(ctx, type, request, least, *chosen);
+    if (result == VK_SUCCESS)
+        take_from_block(*chosen, needs, range); // an empty block always has room
+    return result;
+}
+
+static bool take(Context* ctx, MemoryRequest request, MemoryRange* range, MemoryBlock** block)
+{
+    uint32_t type = memory_choose_type(&ctx->gpu.memory, request);
+    if (type == NO_MEMORY_TYPE)
+        return log_trouble(TROUBLE_MEMORY, "no memory type can hold %llu bytes with flags 0x%x",
+                           (unsigned long long)request.needs.size, (unsigned)request.required);
+
+    // When a heap is full, the next best type may be in another heap.
+    VkResult result = VK_ERROR_OUT_OF_DEVICE_MEMORY;
+    while (result == VK_ERROR_OUT_OF_DEVICE_MEMORY && type != NO_MEMORY_TYPE) {
+        result = take_from_type(ctx, type, request, range, block);
+        request.needs.memoryTypeBits &= ~(1u << type);
+        type = memory_choose_type(&ctx->gpu.memory, request);
+    }
+    TRY(VK_RESULT_OK(result, "vkAllocateMemory"));
+    return *block || log_trouble(TROUBLE_MEMORY,
+                                 "vkdata's own limit of %u memory blocks is reached; raise "
+                                 "MAX_MEMORY_BLOCKS in budgets.h",
+                                 MAX_MEMORY_BLOCKS);
 }
 
 bool memory_allocate(Context* ctx, const MemoryRequest& request, Allocation* allocation)
 {
-    MemoryRequest rest = request;
-    uint32_t type = memory_choose_type(&ctx->gpu.memory, rest);
-    if (type == NO_MEMORY_TYPE)
-        return log_trouble(TROUBLE_MEMORY, "no memory type can hold %llu bytes with flags 0x%x",
-                           (unsigned long long)request.needs.size, request.required);
-
-    // When a heap is full, the next best type may be in another.
-    VkResult result = VK_ERROR_OUT_OF_DEVICE_MEMORY;
-    while (result == VK_ERROR_OUT_OF_DEVICE_MEMORY && type != NO_MEMORY_TYPE) {
-        result = take_from_type(ctx, type, request, allocation);
-        rest.needs.memoryTypeBits &= ~(1u << type);
-        type = memory_choose_type(&ctx->gpu.memory, rest);
+    if (request.needs.size == 0 || request.needs.alignment == 0)
+        return log_error("a MemoryRequest needs a size and an alignment");
+    MemoryRange* range = NEW_ARRAY(MemoryRange, 1);
+    MemoryBlock* block = nullptr;
+    if (!range || !take(ctx, request, range, &block)) {
+        free(range);
+        return false;
     }
-    TRY(VK_RESULT_OK(result, "vkAllocateMemory"));
+    *allocation = {block, range->start};
 
-    // Memory can have only one mapping at a time, so the whole block is mapped, and stays so.
-    MemoryBlock* block = allocation->block;
+    // Memory can have only one mapping at a time, so the whole block is mapped, and stays mapped.
     if ((request.required & VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT) && !block->mapped) {
         void* mapped = nullptr;
         VK_TRY(vkMapMemory(ctx->device.handle, block->handle, 0, VK_WHOLE_SIZE, 0, &mapped));
@@ -149,14 +201,33 @@ bool memory_allocate(Context* ctx, const MemoryRequest& request, Allocation* all
 void memory_free(Context* ctx, Allocation* allocation)
 {
     MemoryBlock* block = allocation->block;
-    if (block && --block->allocation_count == 0) {
+    MemoryRange** link = block ? &block->taken : nullptr;
+    while (link && *link && (*link)->start != allocation->offset)
+        link = &(*link)->next;
+    *allocation = {};
+    if (!link || !*link)
+        return;
+    MemoryRange* range = *link;
+    *link = range->next;
+    block->used -= range->end - range->start;
+    free(range);
+    if (--block->allocation_count == 0) {
         vkFreeMemory(ctx->device.handle, block->handle, nullptr); // also unmaps
         *block = {};
     }
-    *allocation = {};
 }
 
-// A range must start on an atom, and end on one or at the end of the memory.
+void memory_free_all(Context* ctx)
+{
+    for (MemoryBlock& block : ctx->blocks) {
+        while (block.taken) {
+            Allocation first = {&block, block.taken->start};
+            memory_free(ctx, &first);
+        }
+    }
+}
+
+// A range must start at a multiple of nonCoherentAtomSize, and end at one or at the memory's end.
 VkMappedMemoryRange memory_whole_atoms(const MemoryBlock* block, VkDeviceSize offset,
                                        VkDeviceSize size, VkDeviceSize atom)
 {
@@ -180,7 +251,9 @@ static VkMappedMemoryRange range_of(Context* ctx, const Allocation* allocation, 
 bool memory_flush(Context* ctx, const Allocation* allocation, VkDeviceSize offset,
                   VkDeviceSize size)
 {
-    if (!needs_flushes(ctx, allocation->block->type))
+    if (!allocation->block)
+        return log_error("cannot flush memory that has not been allocated");
+    if (!needs_flushes(ctx, allocation->block->type) || size == 0)
         return true;
     const VkMappedMemoryRange range = range_of(ctx, allocation, offset, size);
     return VK_OK(vkFlushMappedMemoryRanges(ctx->device.handle, 1, &range));
@@ -189,7 +262,9 @@ bool memory_flush(Context* ctx, const Allocation* allocation, VkDeviceSize offse
 bool memory_invalidate(Context* ctx, const Allocation* allocation, VkDeviceSize offset,
                        VkDeviceSize size)
 {
-    if (!needs_flushes(ctx, allocation->block->type))
+    if (!allocation->block)
+        return log_error("cannot invalidate memory that has not been allocated");
+    if (!needs_flushes(ctx, allocation->block->type) || size == 0)
         return true;
     const VkMappedMemoryRange range = range_of(ctx, allocation, offset, size);
     return VK_OK(vkInvalidateMappedMemoryRanges(ctx->device.handle, 1, &range));

@@ -8,12 +8,15 @@ struct MemoryRequest {
     VkMemoryPropertyFlags preferred; // as many of these as can be had
     bool for_image;
     VkMemoryPropertyFlags avoided; // where there is a choice
-    bool gpu_writes;
-    bool addressable; // for a buffer with SHADER_DEVICE_ADDRESS usage
+    bool gpu_writes;               // as opposed to the CPU
+    bool addressable;              // for a buffer with SHADER_DEVICE_ADDRESS usage
 };
 
 bool memory_allocate(Context* ctx, const MemoryRequest& request, Allocation* allocation);
 void memory_free(Context* ctx, Allocation* allocation);
+
+// Frees whatever is left, before the device is destroyed.
+void memory_free_all(Context* ctx);
 
 // Flush after the CPU writes, invalidate before it reads. Coherent memory needs neither, and there
 // they do nothing. `offset` counts from the start of the allocation.
@@ -22,7 +25,7 @@ bool memory_flush(Context* ctx, const Allocation* allocation, VkDeviceSize offse
 bool memory_invalidate(Context* ctx, const Allocation* allocation, VkDeviceSize offset,
                        VkDeviceSize size);
 
-// The arithmetic behind them.
+// The arithmetic behind those functions. `atom` is the device's nonCoherentAtomSize.
 VkDeviceSize align_up(VkDeviceSize value, VkDeviceSize alignment);
 VkMappedMemoryRange memory_whole_atoms(const MemoryBlock* block, VkDeviceSize offset,
                                        VkDeviceSize size, VkDeviceSize atom);

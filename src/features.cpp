@@ -6,12 +6,21 @@
 #include "device.h"
 #include "log.h"
 
+const Wish* features_find_wish(const Context* ctx, const Needs* needs)
+{
+    for (uint32_t i = 0; i < ctx->wish_count; i++)
+        if (ctx->wishes[i].needs == needs)
+            return &ctx->wishes[i];
+    return nullptr;
+}
+
 bool features_wish(Context* ctx, const Needs* needs)
 {
-    if (needs && ctx->wish_count == MAX_WISHES)
-        return log_error("too many paths have needs; raise MAX_WISHES");
-    if (needs)
-        ctx->wishes[ctx->wish_count++] = {needs};
+    if (!needs || features_find_wish(ctx, needs))
+        return true;
+    if (ctx->wish_count == MAX_WISHES)
+        return log_error("too many paths have needs; raise MAX_WISHES in budgets.h");
+    ctx->wishes[ctx->wish_count++] = {needs};
     return true;
 }
 
@@ -91,10 +100,8 @@ bool features_check(Context* ctx, const Gpu* gpu)
 
 const char* features_missing(const Context* ctx, const Needs* needs)
 {
-    for (uint32_t i = 0; i < ctx->wish_count; i++)
-        if (ctx->wishes[i].needs == needs)
-            return ctx->wishes[i].missing;
-    return needs ? "a call of features_wish" : nullptr;
+    const Wish* wish = features_find_wish(ctx, needs);
+    return wish ? wish->missing : needs ? "a call of features_wish" : nullptr;
 }
 
 void* features_for_device(Context* ctx, Extensions* extensions, Features room[MAX_WISHES])

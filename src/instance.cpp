@@ -68,7 +68,9 @@ static bool create(Context* ctx, Extensions* extensions, bool validate)
 
 bool instance_create(Context* ctx, bool present, bool validate)
 {
-    if (volkInitialize() != VK_SUCCESS)
+    if (ctx->instance.entry_point)
+        volkInitializeCustom(ctx->instance.entry_point);
+    else if (volkInitialize() != VK_SUCCESS)
         return log_trouble(TROUBLE_LOADER, "no Vulkan loader found");
     Extensions extensions;
     const bool ok = extensions_query(ctx, &extensions, VK_NULL_HANDLE) &&
@@ -87,4 +89,10 @@ void instance_destroy(Context* ctx)
     if (ctx->instance.handle)
         vkDestroyInstance(ctx->instance.handle, nullptr);
     platform_close(ctx);
+    // The counts and the GPU's properties stay, for a program to report.
+    ctx->surface = VK_NULL_HANDLE;
+    ctx->instance.messenger = VK_NULL_HANDLE;
+    ctx->instance.handle = VK_NULL_HANDLE;
+    ctx->gpu.handle = VK_NULL_HANDLE;
+    ctx->wish_count = 0;
 }

@@ -27,6 +27,10 @@ static VkDeviceSize index_bytes(const MeshData* data)
 bool geometry_create(Context* ctx, Geometry* geometry, const MeshData* meshes, uint32_t count,
                      Upload upload)
 {
+    if ((uint32_t)upload >= UPLOAD_COUNT)
+        return log_error("an upload is UPLOAD_STAGED or UPLOAD_MAPPED");
+    if (count == 0)
+        return true;
     geometry->meshes = NEW_ARRAY(Mesh, count);
     TRY(geometry->meshes);
     geometry->mesh_count = count;
@@ -35,6 +39,8 @@ bool geometry_create(Context* ctx, Geometry* geometry, const MeshData* meshes, u
     uint32_t first_object = 0;
     for (uint32_t i = 0; i < count; i++) {
         const MeshData* data = &meshes[i];
+        if (const char* problem = mesh_data_problem(*data))
+            return log_error("mesh %u %s", i, problem);
         geometry->meshes[i] = {
             .vertex_offset = size,
             .index_offset = size + vertex_bytes(data),
@@ -75,8 +81,19 @@ static bool write_bytes(Context* ctx, const Buffer* buffer, VkDeviceSize offset,
     return true;
 }
 
+static bool fits_in(const Mesh* mesh, const MeshData* data)
+{
+    const uint32_t index_size = mesh->index_type == VK_INDEX_TYPE_UINT16 ? 2 : 4;
+    return data->vertices && data->vertex_count <= mesh->vertex_count &&
+           index_bytes(data) <= (VkDeviceSize)mesh->index_count * index_size;
+}
+
 bool geometry_fill(Context* ctx, const Geometry* geometry, const MeshData* meshes)
 {
+    for (uint32_t i = 0; i < geometry->mesh_count; i++)
+        if (!fits_in(&geometry->meshes[i], &meshes[i]))
+            return log_error("mesh %u has no vertices, or has grown since geometry_create", i);
+
     const Buffer* buffer = &geometry->buffer;
     for (uint32_t i = 0; i < geometry->mesh_count; i++) {
         const Mesh* mesh = &geometry->meshes[i];

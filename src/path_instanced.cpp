@@ -21,8 +21,6 @@ static const VkVertexInputBindingDescription BINDINGS[] = {
 };
 
 static const VkVertexInputAttributeDescription ATTRIBUTES[] = {
-    VERTEX_ATTRIBUTES[0],
-    VERTEX_ATTRIBUTES[1],
     // location, binding, format, offset
     {2, 1, VK_FORMAT_R32G32B32A32_SFLOAT, offsetof(Object, model)},
     {3, 1, VK_FORMAT_R32G32B32A32_SFLOAT, offsetof(Object, model) + 16},
@@ -30,7 +28,7 @@ static const VkVertexInputAttributeDescription ATTRIBUTES[] = {
     {5, 1, VK_FORMAT_R32G32B32A32_SFLOAT, offsetof(Object, model) + 48},
     {6, 1, VK_FORMAT_R32G32B32A32_SFLOAT, offsetof(Object, tint)},
 };
-static_assert(COUNT_OF(ATTRIBUTES) >= COUNT_OF(VERTEX_ATTRIBUTES) + sizeof(Object) / 16,
+static_assert(COUNT_OF(ATTRIBUTES) >= sizeof(Object) / 16,
               "each member of Object needs an attribute here and in shaders/instanced.vert");
 
 static bool create(Context* ctx, Route* route)
@@ -46,12 +44,17 @@ static bool create(Context* ctx, Route* route)
     };
     VK_CREATE(vkCreatePipelineLayout, ctx->device.handle, &layout, nullptr, &route->layout);
 
+    // The pipeline needs the vertex's attributes and the object's in one array.
+    VkVertexInputAttributeDescription
+        attributes[COUNT_OF(VERTEX_ATTRIBUTES) + COUNT_OF(ATTRIBUTES)];
+    memcpy(attributes, VERTEX_ATTRIBUTES, sizeof(VERTEX_ATTRIBUTES));
+    memcpy(attributes + COUNT_OF(VERTEX_ATTRIBUTES), ATTRIBUTES, sizeof(ATTRIBUTES));
     const VkPipelineVertexInputStateCreateInfo input = {
         .sType = VK_STRUCTURE_TYPE_PIPELINE_VERTEX_INPUT_STATE_CREATE_INFO,
         .vertexBindingDescriptionCount = COUNT_OF(BINDINGS),
         .pVertexBindingDescriptions = BINDINGS,
-        .vertexAttributeDescriptionCount = COUNT_OF(ATTRIBUTES),
-        .pVertexAttributeDescriptions = ATTRIBUTES,
+        .vertexAttributeDescriptionCount = COUNT_OF(attributes),
+        .pVertexAttributeDescriptions = attributes,
     };
     return pipeline_create(ctx, route, {SHADER, sizeof(SHADER), &input});
 }

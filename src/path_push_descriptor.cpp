@@ -70,6 +70,7 @@ static void record(Context* ctx, const Route* route, uint32_t slot, VkCommandBuf
     VkDescriptorBufferInfo object = {route->buffers[slot].handle, 0, sizeof(Object)};
     const VkWriteDescriptorSet update = {
         .sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET, // with no dstSet
+        .dstBinding = 0,
         .descriptorCount = 1,
         .descriptorType = VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER,
         .pBufferInfo = &object,

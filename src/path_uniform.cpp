@@ -42,6 +42,7 @@ static bool create(Context* ctx, Route* route)
             const VkWriteDescriptorSet update = {
                 .sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
                 .dstSet = route->descriptors.sets[slot * count + i],
+                .dstBinding = binding.binding,
                 .descriptorCount = 1,
                 .descriptorType = binding.descriptorType,
                 .pBufferInfo = &object,

@@ -18,7 +18,7 @@
 
 #define DECLARE(path) extern const Path path;
 #define ADDRESS(path) &(path),
-EACH_PATH(DECLARE)
+EACH_PATH(DECLARE) // NOLINT(readability-redundant-declaration): paths.h need not know of yours
 const Path* const PATHS[] = {EACH_PATH(ADDRESS)};
 const uint32_t PATH_COUNT = COUNT_OF(PATHS);
 const Path* const DEFAULT_PATH = &PATH_INSTANCED;
@@ -32,13 +32,20 @@ bool paths_wish_for_all(Context* ctx)
 
 bool path_check(Context* ctx, const Path* path)
 {
-    const char* missing = features_missing(ctx, path->needs);
-    for (const Wish& wish : ctx->wishes)
-        if (missing == wish.refusal)
-            return log_error("the path %s needs %s; a layer, such as RenderDoc's, may be the cause",
-                             path->name, missing);
-    return !missing || log_trouble(TROUBLE_PATH, "the path %s needs %s, which %s lacks", path->name,
-                                   missing, ctx->gpu.properties.deviceName);
+    if (!path || !path->name || !path->create || !path->write || !path->record)
+        return log_error("a Path needs a name and its three functions");
+    const Wish* wish = features_find_wish(ctx, path->needs);
+    if (path->needs && !wish)
+        return log_error("the path %s needs more than Vulkan 1.0; before renderer_create, set "
+                         "Setup::path to it or set Setup::other_paths",
+                         path->name);
+    if (!wish || !wish->missing)
+        return true;
+    if (wish->missing == wish->refusal)
+        return log_error("the path %s needs %s; a layer, such as RenderDoc's, may be the cause",
+                         path->name, wish->missing);
+    return log_trouble(TROUBLE_PATH, "the path %s needs %s, which %s lacks", path->name,
+                       wish->missing, ctx->gpu.properties.deviceName);
 }
 
 bool route_create(Context* ctx, Route* route, const Path* path, const Scene* scene, bool depth_test)
@@ -49,13 +56,15 @@ bool route_create(Context* ctx, Route* route, const Path* path, const Scene* sce
         .object_count = scene->object_count,
         .depth_test = depth_test,
     };
-    return path_check(ctx, path) && path->create(ctx, route);
+    return path_check(ctx, path) && (!route->object_count || path->create(ctx, route));
 }
 
 void route_destroy(Context* ctx, Route* route)
 {
-    vkDestroyPipeline(ctx->device.handle, route->pipeline, nullptr);
-    vkDestroyPipelineLayout(ctx->device.handle, route->layout, nullptr);
+    if (ctx->device.handle) {
+        vkDestroyPipeline(ctx->device.handle, route->pipeline, nullptr);
+        vkDestroyPipelineLayout(ctx->device.handle, route->layout, nullptr);
+    }
     descriptors_destroy(ctx, &route->descriptors);
     for (Buffer& buffer : route->buffers)
         buffer_destroy(ctx, &buffer);

@@ -3,6 +3,9 @@
 #include "path.h"
 #include "scene.h"
 
+extern const Path PATH_UNIFORM, PATH_DYNAMIC, PATH_PUSH, PATH_STORAGE, PATH_INSTANCED,
+    PATH_FIRST_INSTANCE, PATH_ADDRESS, PATH_PUSH_DESCRIPTOR;
+
 extern const Path* const PATHS[];
 extern const uint32_t PATH_COUNT;
 extern const Path* const DEFAULT_PATH;

@@ -204,11 +204,13 @@ VkExtent2D platform_size(Context*)
 }
 
 // A display has no keyboard of its own.
-Key platform_next_key(Context*, bool wait)
+Key platform_next_key(Context*, [[maybe_unused]] bool wait)
 {
+#ifndef VKDATA_NO_OS // standard C cannot sleep
     const timespec nap = {.tv_nsec = (long)(WAIT_SECONDS * 1e9)};
     if (wait)
         nanosleep(&nap, nullptr); // a signal may cut it short, as it should
+#endif
     return KEY_NONE;
 }
 

@@ -45,6 +45,9 @@ static void record_copy(Context* ctx, VkCommandBuffer commands, VkBuffer buffer)
 
 bool readback_start(Context* ctx, Readback* readback)
 {
+    if (!ctx->offscreen.handle || ctx->frame_count == 0 || readback->buffer.handle)
+        return log_error(
+            "readback_start needs a headless frame that has ended, and an unused Readback");
     const Queue* queue = &ctx->device.graphics;
     const VkExtent2D extent = ctx->target.extent;
     TRY(buffer_create(ctx, &readback->buffer, (VkDeviceSize)extent.width * extent.height * 4,
@@ -57,6 +60,8 @@ bool readback_start(Context* ctx, Readback* readback)
 
 bool readback_finish(Context* ctx, const Readback* readback)
 {
+    if (!readback->commands.done)
+        return log_error("call readback_start before readback_finish");
     TRY(commands_wait(ctx, &readback->commands));
     return memory_invalidate(ctx, &readback->buffer.allocation, 0, readback->buffer.size);
 }

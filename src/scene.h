@@ -21,16 +21,19 @@ struct Placement {
 struct View {
     float eye[3];
     float target[3];
-    float up[3];
-    float near_plane, far_plane;
+    float up[3];                 // 0 for +Y
+    float near_plane, far_plane; // a near plane of 0 is a thousandth of the far one
     float fit_radius; // if set, the eye and both planes move to frame this sphere around the target
 };
 
+// A scene starts as zeros. It owns the arrays that it points to, and scene_destroy frees them. The
+// exception is each mesh's vertices and indices: those are yours, and must last until renderer_load
+// has copied them.
 struct Scene {
     // The first mesh draws the first objects, the second mesh the next ones, and so on.
     MeshData meshes[MAX_SCENE_MESHES];
     uint32_t mesh_count;
-    Vertex* generated_vertices; // freed with the scene
+    Vertex* generated_vertices; // if set, these two come from malloc and are freed with the scene
     uint32_t* generated_indices;
 
     uint32_t object_count;
@@ -39,12 +42,16 @@ struct Scene {
     View view;
     Colour clear;
 
-    // Poses `objects` and `camera`, from its arguments alone.
+    // Sets `objects` and `camera` for a time. Null is animate_spin, which follows the placements.
     void (*animate)(Scene* scene, double time, float aspect);
     Object* objects;
     Camera camera;
 };
 
-// Adds a mesh and its objects, which start white, still and at the origin. A scene starts as zeros.
+// Adds a mesh and its objects, which start white, still and at the origin. The scene's arrays may
+// move, so pointers into them go stale, and a scene that was loaded must be loaded again.
 bool scene_add_mesh(Scene* scene, const MeshData& mesh);
 void scene_destroy(Scene* scene);
+
+// Fails, with the reason, if drawing the scene would read outside its arrays.
+bool scene_check(const Scene* scene);

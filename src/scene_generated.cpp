@@ -48,6 +48,7 @@ bool scene_generate_field(Scene* scene, uint32_t objects)
         .object_count = objects,
     };
     TRY(scene_add_mesh(scene, cube));
+    objects = AT_LEAST(objects, 1);
 
     constexpr float SPACING = 5;
     uint32_t side = 1;

@@ -116,5 +116,5 @@ const SceneKind* const SCENE_FIELD = &SCENES[0];
 bool scenes_build(Scene* scene, const SceneKind* kind, uint32_t objects)
 {
     *scene = {.animate = animate_spin};
-    return kind->build(scene, objects);
+    return (kind ? kind : SCENE_FIELD)->build(scene, objects);
 }

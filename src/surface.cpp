@@ -61,7 +61,9 @@ static bool choose_present_mode(Context* ctx, VkPresentModeKHR wanted, VkPresent
         if (offers[i] == wanted)
             *mode = wanted;
     if (*mode != wanted)
-        log_note("present mode %s is not offered here; using fifo", PRESENT_MODE_NAMES[wanted]);
+        log_note("present mode %s is not offered here; using fifo",
+                 (uint32_t)wanted < PRESENT_MODE_COUNT ? PRESENT_MODE_NAMES[wanted]
+                                                       : "as asked for");
     return true;
 }
 
@@ -80,8 +82,8 @@ bool surface_choose(Context* ctx, VkPresentModeKHR wanted, VkSwapchainCreateInfo
 bool surface_check(Context* ctx)
 {
     uint32_t count = 0; // for this, the driver has to ask the window system
-    return VK_OK(
-        vkGetPhysicalDeviceSurfaceFormatsKHR(ctx->gpu.handle, ctx->surface, &count, nullptr));
+    return !ctx->surface || VK_OK(vkGetPhysicalDeviceSurfaceFormatsKHR(
+                                ctx->gpu.handle, ctx->surface, &count, nullptr));
 }
 
 static uint32_t clamp(uint32_t value, uint32_t lowest, uint32_t highest)

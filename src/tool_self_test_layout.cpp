@@ -85,6 +85,7 @@ static bool create(Context* ctx, Route* route)
     const VkWriteDescriptorSet update = {
         .sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
         .dstSet = route->descriptors.sets[0],
+        .dstBinding = binding.binding,
         .descriptorCount = 1,
         .descriptorType = binding.descriptorType,
         .pBufferInfo = &block,

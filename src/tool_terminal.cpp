@@ -126,8 +126,8 @@ static Key read_escape()
     case 'B': return KEY_NEXT_PATH;
     case 'C': return KEY_NEXT_SCENE;
     case 'D': return KEY_PREVIOUS_SCENE;
-    case 'H': return KEY_REWIND;
-    case '~': return number == 1 || number == 7 ? KEY_REWIND : KEY_NONE;
+    case 'H': return KEY_RESTART_CLOCK;
+    case '~': return number == 1 || number == 7 ? KEY_RESTART_CLOCK : KEY_NONE;
     case '[': next_byte(SEQUENCE_MILLISECONDS); return KEY_NONE; // the Linux console's F1 to F5
     default:  return KEY_NONE;
     }
@@ -141,7 +141,7 @@ static Key read_key()
         return read_escape();
     if (byte == 'd' || byte == 'D')
         return KEY_TOGGLE_DEPTH;
-    return byte == ' ' ? KEY_PAUSE : KEY_NONE;
+    return byte == ' ' ? KEY_TOGGLE_PAUSE : KEY_NONE;
 }
 
 Key terminal_next_key()

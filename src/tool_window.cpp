@@ -54,8 +54,8 @@ static bool answer(Context* ctx, const Options* options, Player* player, Key key
     switch (key) {
     case KEY_NONE:           return true;
     case KEY_QUIT:           player->quit = true; return surface_check(ctx);
-    case KEY_PAUSE:          player->paused = !player->paused; return true;
-    case KEY_REWIND:         player->time = options->time; return true;
+    case KEY_TOGGLE_PAUSE:   player->paused = !player->paused; return true;
+    case KEY_RESTART_CLOCK:  player->time = options->time; return true;
     case KEY_NEXT_SCENE:     step_scene(player, 1); break;
     case KEY_PREVIOUS_SCENE: step_scene(player, SCENE_COUNT - 1); break;
     case KEY_NEXT_PATH:      step_path(ctx, &player->technique, 1); break;

@@ -11,17 +11,19 @@
 
 static const char* const LAYER = "VK_LAYER_KHRONOS_validation";
 
-// When a separate queue presents, a layer from before 1.3.275 may report that the graphics queue
-// races with itself. Only two different queues can race, so that report is mistaken.
+// Once a separate queue has presented, a layer from before 1.3.275 forgets the barriers between one
+// submit of the graphics queue and a later one. It then reports hazards that are not there, and
+// they cannot be told from real ones.
 static bool is_mistaken(const Context* ctx, const VkDebugUtilsMessengerCallbackDataEXT* data)
 {
-    if (!ctx->instance.has_old_layer || ctx->device.present.family == ctx->device.graphics.family ||
-        data->objectCount == 0 || !strstr(data->pMessage, "SYNC-HAZARD-WRITE-RACING-WRITE"))
+    const Device* device = &ctx->device;
+    if (!ctx->instance.has_old_layer || device->present.family == device->graphics.family ||
+        ctx->frame_count == 0 || !strstr(data->pMessage, "vkQueueSubmit: Hazard"))
         return false;
-    char same_queue[48];
-    snprintf(same_queue, sizeof(same_queue), "queue: VkQueue 0x%llx[",
-             (unsigned long long)data->pObjects[0].objectHandle);
-    return strstr(data->pMessage, same_queue);
+    char earlier_submit[48];
+    snprintf(earlier_submit, sizeof(earlier_submit), "queue: VkQueue 0x%llx[",
+             (unsigned long long)(uintptr_t)device->graphics.handle);
+    return strstr(data->pMessage, earlier_submit);
 }
 
 static VKAPI_ATTR VkBool32 VKAPI_CALL on_message(VkDebugUtilsMessageSeverityFlagBitsEXT severity,
@@ -83,8 +85,9 @@ bool validation_wish(Context* ctx)
 {
     // The layer rewrites the shaders with Vulkan 1.1's help, and debugPrintfEXT is an extension.
     static const Needs GPU_ASSISTED = {.version = VK_API_VERSION_1_1};
-    static const Needs PRINTF = {.extensions = {{"VK_KHR_shader_non_semantic_info"}},
-                                 .version = VK_API_VERSION_1_1};
+    static const Needs PRINTF = {
+        .extensions = {{"VK_KHR_shader_non_semantic_info", vulkan_version(1, 3, 0)}},
+        .version = VK_API_VERSION_1_1};
     const ShaderCheck check = ctx->instance.shader_check;
     return !check || features_wish(ctx, check == SHADER_CHECK_PRINTF ? &PRINTF : &GPU_ASSISTED);
 }

@@ -81,7 +81,6 @@ void call_ends(const char* name, VkResult result, const void* site)
 }
 
 // The calls that no other file changes.
-WATCH(vkAllocateDescriptorSets);
 WATCH(vkCmdDraw);
 WATCH(vkCmdDrawIndexed);
 WATCH(vkCreateDebugUtilsMessengerEXT);
@@ -99,7 +98,6 @@ WATCH(vkDestroyDescriptorSetLayout);
 WATCH(vkDestroyDevice);
 WATCH(vkDestroyFence);
 WATCH(vkDestroyFramebuffer);
-WATCH(vkDestroyImage);
 WATCH(vkDestroyImageView);
 WATCH(vkDestroyInstance);
 WATCH(vkDestroyPipeline);

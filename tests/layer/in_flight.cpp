@@ -1,4 +1,5 @@
-// The rule: bytes that a submit reads must not change until the CPU has waited for that submit.
+// The rules for bytes that the CPU writes and a submit reads. They must have been flushed, and they
+// must not change until the CPU has waited for that submit.
 
 #include "layer.h"
 
@@ -17,8 +18,12 @@ void in_flight_add(const Submit& submit, VkBuffer buffer, VkDeviceSize offset, V
     if (!view.bytes || offset >= view.size)
         return;
     const uint8_t* start = view.bytes + offset;
-    snapshots.push_back(
-        {submit.number, buffer, offset, {start, start + std::min(size, view.size - offset)}});
+    const uint8_t* end = start + std::min(size, view.size - offset);
+    if (!std::equal(start, end, as_the_gpu_sees(buffer) + offset) &&
+        !setting_number("lose_flushes", 0))
+        complain(
+            "a submit reads bytes that the CPU wrote to non-coherent memory and did not flush");
+    snapshots.push_back({submit.number, buffer, offset, {start, end}});
 }
 
 static bool has_changed(const Snapshot& snapshot)

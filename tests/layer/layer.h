@@ -120,7 +120,8 @@ constexpr uint8_t RUBBISH = 0x3E; // wherever Vulkan says "undefined"
 
 struct Binding {
     VkDeviceSize start, end;
-    VkBuffer buffer; // null for an image
+    VkBuffer buffer; // one of these two is null
+    VkImage image;
 };
 
 struct Memory {

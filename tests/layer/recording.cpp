@@ -3,7 +3,6 @@
 #include "layer.h"
 
 static std::map<VkCommandBuffer, std::vector<Step>> steps;
-static std::map<VkDescriptorSet, VkDescriptorBufferInfo> sets; // each has one buffer
 
 void add_step(VkCommandBuffer commands, const Step& step)
 {
@@ -44,11 +43,38 @@ static void execute(VkCommandBuffer commands, uint32_t count, const VkCommandBuf
 }
 HOOK(vkCmdExecuteCommands, execute);
 
+// A set's buffer descriptors, in the order of their bindings, which is that of the dynamic offsets.
+struct Descriptor {
+    VkDescriptorBufferInfo range;
+    bool dynamic;
+};
+static std::map<VkDescriptorSet, std::map<std::pair<uint32_t, uint32_t>, Descriptor>> sets;
+
+static uint32_t buffers_in(const VkWriteDescriptorSet& update)
+{
+    const bool of_buffers = update.descriptorType >= VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER &&
+                            update.descriptorType <= VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC;
+    return of_buffers ? update.descriptorCount : 0;
+}
+
+static VkResult allocate_sets(VkDevice device, const VkDescriptorSetAllocateInfo* info,
+                              VkDescriptorSet* made)
+{
+    const VkResult result = vkAllocateDescriptorSets(device, info, made);
+    for (uint32_t i = 0; result == VK_SUCCESS && i < info->descriptorSetCount; i++)
+        sets.erase(made[i]); // a new set may have an old one's handle
+    return result;
+}
+HOOK(vkAllocateDescriptorSets, allocate_sets);
+
 static void update_sets(VkDevice device, uint32_t count, const VkWriteDescriptorSet* updates,
                         uint32_t copy_count, const VkCopyDescriptorSet* copies)
 {
-    for (uint32_t i = 0; i < count; i++)
-        sets[updates[i].dstSet] = *updates[i].pBufferInfo;
+    for (const VkWriteDescriptorSet* update = updates; update < updates + count; update++)
+        for (uint32_t i = 0; i < buffers_in(*update); i++)
+            sets[update->dstSet][{update->dstBinding, update->dstArrayElement + i}] = {
+                update->pBufferInfo[i],
+                update->descriptorType >= VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC};
     vkUpdateDescriptorSets(device, count, updates, copy_count, copies);
 }
 HOOK(vkUpdateDescriptorSets, update_sets);
@@ -57,11 +83,13 @@ static void bind_sets(VkCommandBuffer commands, VkPipelineBindPoint point, VkPip
                       uint32_t first, uint32_t count, const VkDescriptorSet* bound,
                       uint32_t offset_count, const uint32_t* offsets)
 {
-    for (uint32_t i = 0; i < count; i++) {
-        VkDescriptorBufferInfo range = sets[bound[i]];
-        if (i + offset_count >= count) // dynamic sets are taken to be the last
-            range.offset += offsets[i + offset_count - count];
-        reads(commands, range, VK_ACCESS_UNIFORM_READ_BIT | VK_ACCESS_SHADER_READ_BIT);
+    for (uint32_t i = 0, used = 0; i < count; i++) {
+        for (auto [place, descriptor] : sets[bound[i]]) {
+            if (descriptor.dynamic && used < offset_count)
+                descriptor.range.offset += offsets[used++];
+            reads(commands, descriptor.range,
+                  VK_ACCESS_UNIFORM_READ_BIT | VK_ACCESS_SHADER_READ_BIT);
+        }
     }
     vkCmdBindDescriptorSets(commands, point, layout, first, count, bound, offset_count, offsets);
 }
@@ -70,9 +98,10 @@ HOOK(vkCmdBindDescriptorSets, bind_sets);
 static void push_set(VkCommandBuffer commands, VkPipelineBindPoint point, VkPipelineLayout layout,
                      uint32_t set, uint32_t count, const VkWriteDescriptorSet* updates)
 {
-    for (uint32_t i = 0; i < count; i++)
-        reads(commands, *updates[i].pBufferInfo,
-              VK_ACCESS_UNIFORM_READ_BIT | VK_ACCESS_SHADER_READ_BIT);
+    for (const VkWriteDescriptorSet* update = updates; update < updates + count; update++)
+        for (uint32_t i = 0; i < buffers_in(*update); i++)
+            reads(commands, update->pBufferInfo[i],
+                  VK_ACCESS_UNIFORM_READ_BIT | VK_ACCESS_SHADER_READ_BIT);
     vkCmdPushDescriptorSetKHR(commands, point, layout, set, count, updates);
 }
 HOOK(vkCmdPushDescriptorSetKHR, push_set);

@@ -25,6 +25,9 @@ HOOK(vkCreateBuffer, create_buffer);
 static void destroy_buffer(VkDevice device, VkBuffer buffer, const VkAllocationCallbacks* allocator)
 {
     ownership_forget(buffer);
+    for (auto& [handle, memory] : memories)
+        std::erase_if(memory.bindings,
+                      [&](const Binding& each) { return buffer && each.buffer == buffer; });
     buffers.erase(buffer);
     vkDestroyBuffer(device, buffer, allocator);
 }
@@ -39,6 +42,15 @@ static VkResult create_image(VkDevice device, const VkImageCreateInfo* info,
     return result;
 }
 HOOK(vkCreateImage, create_image);
+
+static void destroy_image(VkDevice device, VkImage image, const VkAllocationCallbacks* allocator)
+{
+    for (auto& [handle, memory] : memories)
+        std::erase_if(memory.bindings,
+                      [&](const Binding& each) { return image && each.image == image; });
+    vkDestroyImage(device, image, allocator);
+}
+HOOK(vkDestroyImage, destroy_image);
 
 // Asks for more than lavapipe does, so that a program which goes by the buffer's size is caught.
 static void demand_more(VkMemoryRequirements* needs, bool transient)
@@ -104,7 +116,7 @@ static VkResult bind_image(VkDevice device, VkImage image, VkDeviceMemory memory
     VkMemoryRequirements needs;
     image_needs(device, image, &needs);
     add_detail("format", uint32_t(images[image].format));
-    place(memories.at(memory), {offset, offset + needs.size});
+    place(memories.at(memory), {offset, offset + needs.size, VK_NULL_HANDLE, image});
     return vkBindImageMemory(device, image, memory, offset);
 }
 HOOK(vkBindImageMemory, bind_image);

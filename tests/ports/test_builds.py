@@ -6,8 +6,9 @@ import shutil
 from pathlib import Path
 
 import debian
+import own
 from debian import shell
-from harness import ROOT, Test, copy_source, need_tools, run, succeeded
+from harness import ROOT, Test, copy_source, need, need_tools, run, succeeded
 from pictures import Shot, check, decode, draw
 from screen import open_screen
 from simulator import Device
@@ -29,6 +30,8 @@ class Make(Test):
         output = make("run", "ARGS=--scene cube --size 199x151")
         self.assertIn("The picture is in my build/vkdata.png", output)
         check(decode((build / "vkdata.png").read_bytes()), Shot("cube"))
+        self.assertRegex(make("run", "DEVICE=tiler"), "(?s)simulated tiler.*0 objections.*The picture is in")
+        self.assertRaisesRegex(AssertionError, "choose discrete", make, "run", "DEVICE=x")
         commands = (build / "compile_commands.json").read_text()
         self.assertIn(" -O3 ", commands)
         self.assertNotIn("-Werror", commands)
@@ -111,6 +114,39 @@ class CMake(Test):
         shell("cmake", "--install", build, "--prefix", self.folder / "installed")
         self.assertEqual([*self.folder.glob("installed"), *build.rglob("CPack*"),
                           *build.glob("compile_commands.json")], [])
+
+    def test_a_parent_with_a_window_needs_one_library(self):
+        copy_source(self.folder / "vkdata")
+        for name, copy in ("own.cpp", "main.cpp"), ("own.vert", "own.vert"), ("own.frag", "own.frag"):
+            shutil.copy(ROOT / "tests/users" / name, self.folder / copy)
+        recipe = re.search(r"```cmake\n(.*?)```", (ROOT / "docs/taking-the-code.md").read_text(), re.S)[1]
+        (self.folder / "CMakeLists.txt").write_text(recipe.replace("mine.vert mine.frag", "own.vert own.frag"))
+        shell("cmake", "-B", "build", cwd=self.folder)
+        shell("cmake", "--build", "build", "--parallel", 2, "--target", "mine", cwd=self.folder)
+        own.check_everywhere(self, [self.folder / "build/mine"], self.enter(open_screen()))
+
+        # A parent may bring a platform of its own, and may link statically.
+        (self.folder / "main.cpp").write_text('#include "platform_display.cpp"\n#include "renderer.h"\n'
+                                              "int main() { static Context ctx; return !renderer_destroy(&ctx, PLATFORM_HAS_DISPLAYS); }")
+        shell("cmake", "--build", "build", "--target", "mine", cwd=self.folder)
+        shell(self.folder / "build/mine")
+        shell("cmake", "-B", "build", "-DVKDATA_WSI=display", "-DCMAKE_EXE_LINKER_FLAGS=-static", cwd=self.folder)
+        shell("cmake", "--build", "build", cwd=self.folder)
+        shell(self.folder / "build/mine")
+
+    def test_with_no_operating_system_the_library_needs_only_standard_c(self):
+        need_tools("clang++", "llvm-nm")
+        need(Path("/usr/include/newlib").exists(), "libnewlib-dev")
+        toolchain, build = self.folder / "bare.cmake", self.folder / "build"
+        toolchain.write_text(re.search(r"```cmake\n(.*?)```", (ROOT / "docs/porting.md").read_text(), re.S)[1])
+        shell("cmake", "-S", ROOT, "-B", build, f"-DCMAKE_TOOLCHAIN_FILE={toolchain}", "-DVKDATA_WERROR=ON")
+        shell("cmake", "--build", build, "--parallel", 2)
+        symbols = re.findall(r" ([A-Z]) (\S+)", shell("llvm-nm", build / "libvkdata_sample.a"))
+        wanted = {name for kind, name in symbols if kind == "U"} - {name for kind, name in symbols if kind != "U"}
+        standard = set("""atanf calloc cosf expf fmod fprintf free getenv isspace memcpy memset powf printf puts realloc sinf
+                          snprintf sqrtf strcmp strcspn strlen strspn strstr strtoul tanf tolower vsnprintf putchar
+                          _ctype_ _impure_ptr""".split())  # the last two are newlib's ctype.h and stderr
+        self.assertEqual({name for name in wanted if not name.startswith("__aeabi_")} - standard, set())
 
     def test_a_toolchain_file(self):
         need_tools("aarch64-linux-gnu-g++", "qemu-aarch64")

@@ -17,10 +17,11 @@ class RenderDoc(Test):
         env = {"VK_ICD_FILENAMES": lavapipe(), "HOME": self.folder, "VK_LOADER_DEBUG": "layer", **(env or {})}
         result = run("capture", "-w", BUILT["vkdata_glfw"], *flags, program=["renderdoccmd"], env=env)
         self.assertRegex(result.stderr, "Insert instance layer .?VK_LAYER_RENDERDOC_Capture")
-        return result
+        result.stdout = result.stdout.partition(b"\n")[2]  # the first line is renderdoccmd's own
+        return result  # whose status is always 0, so the messages are what counts
 
     def test_the_default_scene_in_a_window_and_as_a_picture(self):
-        succeeded(self.capture("--frames", 5, env=self.enter(open_screen()).env))
+        self.assertIn("using GPU", succeeded(self.capture("--frames", 5, env=self.enter(open_screen()).env)).stderr)
         succeeded(self.capture(*Shot("field").flags(), "--output", self.folder / "field.png"))
         check(decode((self.folder / "field.png").read_bytes()), Shot("field"))
 
@@ -30,7 +31,7 @@ class RenderDoc(Test):
             report = json.loads(succeeded(self.capture(*flags, "--json")).stdout)
             self.assertEqual(report["skipped"], [{"path": "address", "reason": reason}])
             self.assertEqual(report.get("failed", 0), 0)
-        failed(self.capture("--headless", "--path", "address"), 1, reason, "RenderDoc")
+        failed(self.capture("--headless", "--path", "address"), 0, reason, "RenderDoc")
 
 
 class Capture(Test):

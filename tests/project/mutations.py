@@ -87,7 +87,7 @@ MUTATIONS = [
     Mutation("no depth dependency", "program.Pictures", "SYNC-HAZARD-WRITE-AFTER-WRITE", [
         ("target.cpp", "= COUNT_OF(dependencies)", "= 1")]),
     Mutation("present semaphore per frame", "simulated.Presenting", "present semaphore is reused", [
-        ("frame.cpp", "rendered[image]", "rendered[frame->slot % 2]"),
+        ("frame.cpp", "rendered[frame->image]", "rendered[frame->slot % 2]"),
         ("swapchain.cpp", "rendered[image]",
          "rendered[(ctx->frame_count - 1) % ctx->frames_in_flight % 2]")]),
     Mutation("std140 padding removed", "project.Layout", "offsetof(Std140, pair) = 16", [
@@ -124,7 +124,7 @@ MUTATIONS = [
     Mutation("a plane's index for its stack index", "simulated.Display", "place in the stack", [
         ("platform_display.cpp", "planes[i].currentStackIndex", "i")]),
     Mutation("kept command buffers leak at each resize", "simulated.Presenting", "FAIL: test_rebuilding_leaves", [
-        ("frame.cpp", "vkFreeCommandBuffers(", "if (0) vkFreeCommandBuffers(")]),
+        ("reuse.cpp", "vkFreeCommandBuffers(", "if (0) vkFreeCommandBuffers(")]),
     Mutation("each Ctrl-C restarts the deadline", "simulated.Blocked", "test_more_signals_do_not", [
         ("os.cpp", "    if (!interrupted)\n", "")]),
     Mutation("no advice about a missing driver", "program.LinuxMachine", "FAIL: test_nothing_installed", [
@@ -132,6 +132,10 @@ MUTATIONS = [
     Mutation("OpenGL's depth range", "program.SelfTest", "FAIL  depth: from 0", [
         ("animate.cpp", "= v.far_plane * scale;", "= (v.near_plane + v.far_plane) * scale;"),
         ("animate.cpp", "= v.near_plane * v.far_plane", "= 2 * v.near_plane * v.far_plane")]),
+    Mutation("a gap is taken although it is too small", "unit.memory", "expected last_byte", [
+        ("device_memory.cpp", "start + needs.size > (*link)->start", "start + needs.size / 2 > (*link)->start")]),
+    Mutation("blocks are not cut to whole resources", "unit.memory", "expected ratio", [
+        ("device_memory.cpp", "wanted / stride * stride", "wanted + 0 * stride")]),
     Mutation("coherence assumed", "simulated.Memory", "pixels are wrong", [
         ("device_memory.cpp", "return (flags & VK_MEMORY", "return false && (flags & VK_MEMORY")]),
 ]

@@ -60,6 +60,22 @@ class Copying(Test):
         for files in buffers, staging, *[path | {file.name} for file in ROOT.glob("src/path_*.cpp")]:
             self.check_list(files, exact=False)
 
+    def test_the_lists_build_in_a_program_that_links_the_loader(self):
+        example = (ROOT / "docs/example.cpp").read_text()
+        example = re.sub(r".*(VOLK_IMPLEMENTATION|<volk.h>|volkInitialize|volkLoadInstance).*\n", "", example)
+        (self.folder / "main.cpp").write_text("#include <vulkan/vulkan.h>\n" + example)
+        (self.folder / "volk.h").write_text("#error this program has no volk")
+        files = set().union(*map(files_for, ("meshes", "camera")))
+        define = re.search(r"`(-D\w+)`", PAGE)[1]
+        self.assertEqual(self.compile(define, "-I.", "main.cpp", *[ROOT / "src" / name for name in files if name.endswith(".cpp")],
+                                      "-lvulkan", "-o", "linked").stderr, "")
+        self.assertIn(b"came back", succeeded(run(program=[self.folder / "linked"])).stdout)
+
+    def test_every_write_of_a_descriptor_names_its_binding(self):
+        for file in *ROOT.glob("src/*.cpp"), *ROOT.glob("docs/*.cpp"):
+            text = file.read_text()
+            self.assertEqual(text.count(".dstBinding ="), text.count("TYPE_WRITE_DESCRIPTOR_SET"), file.name)
+
     def test_the_example_builds_with_one_command_and_runs_under_validation(self):
         source = self.folder / "elsewhere"
         source.mkdir()

@@ -2,8 +2,10 @@
 
 #include "check.h"
 #include "device_memory.h"
+#include "log.h"
 
 #include <bit>
+#include <string>
 #include <vector>
 
 constexpr VkFlags LOCAL = VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT;
@@ -66,17 +68,22 @@ static void the_type_is_the_first_that_fits_with_the_most_preferred_flags()
 }
 
 // volk calls through pointers, so these stand in for a driver.
-static int live_blocks;
+static VkDeviceSize held_bytes, heap_room = UINT64_MAX;
 static uint8_t mapping;
 
 static void install_driver()
 {
-    vkAllocateMemory = [](auto, auto, auto, VkDeviceMemory* memory) {
-        *memory = (VkDeviceMemory)&mapping;
-        live_blocks++;
+    vkAllocateMemory = [](auto, auto info, auto, VkDeviceMemory* memory) {
+        if (info->allocationSize > heap_room - held_bytes)
+            return VK_ERROR_OUT_OF_DEVICE_MEMORY;
+        *memory = (VkDeviceMemory) new VkDeviceSize(info->allocationSize);
+        held_bytes += info->allocationSize;
         return VK_SUCCESS;
     };
-    vkFreeMemory = [](auto, auto, auto) { live_blocks--; };
+    vkFreeMemory = [](auto, VkDeviceMemory memory, auto) {
+        held_bytes -= *(VkDeviceSize*)memory;
+        delete (VkDeviceSize*)memory;
+    };
     vkMapMemory = [](auto, auto, auto, auto, auto, void** mapped) {
         *mapped = &mapping;
         return VK_SUCCESS;
@@ -92,6 +99,8 @@ static void check_apart(const Held& earlier, const Held& later, VkDeviceSize ato
 {
     if (earlier.allocation.block != later.allocation.block)
         return;
+    if (earlier.allocation.offset > later.allocation.offset)
+        return check_apart(later, earlier, atom);
     CHECK(earlier.request.for_image, ==, later.request.for_image);
     CHECK(earlier.request.gpu_writes, ==, later.request.gpu_writes);
     CHECK(earlier.request.addressable, ==, later.request.addressable);
@@ -106,7 +115,7 @@ static void allocations_are_aligned_apart_and_all_given_back()
     ctx.gpu.memory = {3, {{LOCAL}, {VISIBLE}, {VISIBLE | COHERENT}}, 1, {{1 << 30}}};
     const VkDeviceSize atom = ctx.gpu.properties.limits.nonCoherentAtomSize = power_of_two(8);
     std::vector<Held> held;
-    for (int step = 0; step < 30; step++) {
+    for (int step = 0; step < 300; step++) {
         Held next = {{{1 + below(power_of_two(22)), power_of_two(12), 7},
                       below(2) * VISIBLE,
                       below(2) * COHERENT,
@@ -119,7 +128,7 @@ static void allocations_are_aligned_apart_and_all_given_back()
         for (const Held& other : held)
             check_apart(other, next, atom);
         held.push_back(next);
-        if (below(3) == 0) {
+        if (held.size() > 20 + below(20)) {
             const auto victim = held.begin() + below(held.size());
             memory_free(&ctx, &victim->allocation);
             held.erase(victim);
@@ -127,7 +136,57 @@ static void allocations_are_aligned_apart_and_all_given_back()
     }
     for (Held& each : held)
         memory_free(&ctx, &each.allocation);
-    CHECK(live_blocks, ==, 0);
+    CHECK(held_bytes, ==, 0u);
+}
+
+static Context one_heap()
+{
+    Context ctx = {};
+    ctx.gpu.memory = {1, {{LOCAL}}, 1, {{1ull << 40}}};
+    return ctx;
+}
+
+static void little_is_held_beyond_what_is_live(uint32_t count, uint32_t least, uint32_t most,
+                                               uint32_t replacements)
+{
+    Context ctx = one_heap();
+    std::vector<Held> held(count);
+    VkDeviceSize live = 0, most_live = 0, most_held = 0;
+    for (uint32_t step = 0; step < count + replacements; step++) {
+        Held& each = held[step < count ? step : below(count)];
+        memory_free(&ctx, &each.allocation);
+        live -= each.request.needs.size;
+        each.request.needs = {least + below(most - least + 1), 256, 1};
+        CHECK(memory_allocate(&ctx, each.request, &each.allocation), ==, true);
+        most_live = std::max(most_live, live += each.request.needs.size);
+        most_held = std::max(most_held, held_bytes);
+    }
+    memory_free_all(&ctx);
+    const double ratio = double(most_held) / double(most_live);
+    std::cout << count << " buffers of " << least << " to " << most << " bytes: " << ratio << "\n";
+    CHECK(ratio, <=, 1.35);
+    CHECK(held_bytes, ==, 0u);
+}
+
+static std::string last_line;
+
+static void a_heap_is_filled_to_its_end_and_our_own_limit_is_named_as_ours()
+{
+    log_output = [](const char* line) { last_line = line; };
+    Context ctx = one_heap();
+    Allocation allocation = {};
+    heap_room = 1000 << 20;
+    while (memory_allocate(&ctx, {{1 << 20, 256, 1}}, &allocation))
+        ;
+    CHECK(held_bytes, >=, heap_room - MEMORY_BLOCK_SIZE);
+    CHECK(last_line.find("vkAllocateMemory failed"), ==, 0u);
+    memory_free_all(&ctx);
+
+    heap_room = UINT64_MAX;
+    for (VkDeviceSize size = 1 << 21; memory_allocate(&ctx, {{size, 256, 1}}, &allocation);)
+        size += size / 12;
+    CHECK(last_line.find("vkdata's own limit"), ==, 0u);
+    memory_free_all(&ctx);
 }
 
 int main()
@@ -136,6 +195,11 @@ int main()
     repeat(align_up_gives_the_next_multiple);
     repeat(a_flush_is_the_fewest_whole_atoms_inside_the_block);
     repeat(the_type_is_the_first_that_fits_with_the_most_preferred_flags);
-    repeat(allocations_are_aligned_apart_and_all_given_back, 1000);
+    repeat(allocations_are_aligned_apart_and_all_given_back, 300);
+    little_is_held_beyond_what_is_live(200, 1 << 10, 128 << 10, 50000);
+    little_is_held_beyond_what_is_live(2000, 1 << 10, 128 << 10, 50000);
+    little_is_held_beyond_what_is_live(500, 1153434, 1153434, 0);
+    little_is_held_beyond_what_is_live(500, 700000, 700000, 0);
+    a_heap_is_filled_to_its_end_and_our_own_limit_is_named_as_ours();
     return failures != 0;
 }

@@ -124,7 +124,9 @@ static void scattered_writes_land_and_leave_the_gaps_alone()
     Buffer targets[2] = {};
     Bytes expected[2] = {Bytes(bytes.size()), Bytes(bytes.size())};
     for (Buffer& target : targets) {
-        CHECK(buffer_create(&ctx, &target, bytes.size(), 0, BUFFER_GPU_ONLY), ==, true);
+        CHECK(buffer_create(&ctx, &target, bytes.size(), VK_BUFFER_USAGE_TRANSFER_DST_BIT,
+                            BUFFER_GPU_ONLY),
+              ==, true);
         memset(((FakeBuffer*)target.handle)->bytes, 0, bytes.size());
     }
     std::vector<size_t> order(count);
@@ -146,6 +148,7 @@ static void scattered_writes_land_and_leave_the_gaps_alone()
 int main()
 {
     install_driver();
+    ctx.device.handle = (VkDevice)&ctx;
     const VkFlags unified = 7; // device-local, host-visible and coherent
     ctx.gpu.memory = {1, {{unified}}, 1, {{1 << 30}}};
     if (!staging_create(&ctx))

@@ -1,6 +1,6 @@
 """The sample's parts, used in ways that the program itself does not use them."""
 
-from harness import Test, describe, lavapipe, run, succeeded
+from harness import Test, describe, failed, lavapipe, over_loader, run, succeeded
 from screen import open_screen
 from simulator import PROFILES, Device
 
@@ -20,3 +20,28 @@ class Lifted(Test):
             result = run("hazard", *flags, program="user_lifted", env=env)
             self.assertEqual(result.returncode, 1, describe(result))
             self.assertRegex(result.stderr, "WRITE.AFTER.WRITE")
+
+
+class Slips(Test):
+    def test_each_works_or_gets_one_line(self):
+        slips = [line.split(":", 1) for line in run(program="user_slips").stdout.decode().splitlines()]
+        self.assertGreater(len(slips), 40)
+        screen = self.enter(open_screen())
+        for name, says in slips:
+            with self.subTest(name):
+                result = run(name, program="user_slips", env=screen.env)
+                if says:
+                    failed(result, 1, says)
+                else:
+                    succeeded(result)
+
+
+class Hooks(Test):
+    def test_a_port_supplies_the_entry_point_and_takes_the_log(self):
+        env = over_loader("old_loader", self.folder)
+        for name in "libvulkan.so", "libvulkan.so.1":
+            (self.folder / name).write_text("")  # so that there is no loader to open
+        result = run(env["VKDATA_REAL_LOADER"], program="user_hooks", env=env)
+        self.assertRegex(succeeded(result).stdout.decode(), r'^\[using GPU 0, .*\]\n\[no GPU matches "abacus".*; advice\]\n$')
+        self.assertNotIn("vkdata:", result.stderr)
+        self.assertIn(b"[no Vulkan loader found]", run(program="user_hooks", env=env).stdout)

@@ -1,0 +1,34 @@
+// usage: hooks LOADER
+//
+// As a port with no operating system would, this supplies the entry point and takes the log. It
+// includes Linux's key codes first, as a platform that reads /dev/input would.
+
+#ifdef __linux__
+#include <dlfcn.h>
+#include <linux/input.h>
+#endif
+
+#include "log.h"
+#include "renderer.h"
+
+#include <stdio.h>
+
+static_assert(KEY_TOGGLE_PAUSE == 2 && KEY_RESTART_CLOCK == 3, "the values are released");
+
+int main([[maybe_unused]] int argc, [[maybe_unused]] char** argv)
+{
+    log_output = [](const char* line) { printf("[%s]\n", line); };
+    log_advice = [](Trouble trouble) { return trouble == TROUBLE_GPU ? "advice" : nullptr; };
+    Setup setup = {.headless = true};
+#ifdef __linux__
+    if (void* driver = argc > 1 ? dlopen(argv[1], RTLD_NOW) : nullptr)
+        setup.entry_point = (PFN_vkGetInstanceProcAddr)dlsym(driver, "vkGetInstanceProcAddr");
+#endif
+    static Context ctx;
+    static Scene scene;
+    const bool ok = renderer_destroy(&ctx, renderer_create(&ctx, &setup) &&
+                                               renderer_load(&ctx, &scene, nullptr) &&
+                                               frame_draw(&ctx, &scene, 0));
+    setup.gpu = "abacus";
+    return !ok || renderer_destroy(&ctx, renderer_create(&ctx, &setup));
+}

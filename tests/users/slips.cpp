@@ -1,0 +1,151 @@
+// usage: slips [NAME]    Makes the named slip, or lists them all with what each must say.
+
+#include "buffer.h"
+#include "camera.h"
+#include "descriptors.h"
+#include "device.h"
+#include "log.h"
+#include "paths.h"
+#include "pipeline.h"
+#include "renderer.h"
+#include "scenes.h"
+#include "staging.h"
+#include "target.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static Context context, *const ctx = &context;
+static Scene scene;
+static Buffer buffer;
+static Descriptors descriptors;
+static Readback picture;
+static Frame* frame;
+static VkCommandBuffer commands;
+
+static const Vertex TRIANGLE[] = {{{0, 1}, {1, 1, 1}}, {{-1, -1}, {1, 1, 1}}, {{1, -1}, {1, 1, 1}}};
+static const uint16_t INDICES[] = {0, 1, 2, 3};
+
+static bool create(Setup setup = {})
+{
+    setup.validate = true;
+    setup.headless = setup.size.width != 9; // that width asks for a window
+    return renderer_create(ctx, &setup);
+}
+
+static bool add(const MeshData& mesh = {TRIANGLE, 3})
+{
+    return scene_add_mesh(&scene, mesh);
+}
+
+static bool load(const Technique& technique = {})
+{
+    return renderer_load(ctx, &scene, &technique);
+}
+
+static bool draw()
+{
+    return frame_draw(ctx, &scene, 0) && frame_draw(ctx, &scene, 1) && frame_draw(ctx, &scene, 2);
+}
+
+static bool middle_is(uint8_t level)
+{
+    TRY(draw() && readback_start(ctx, &picture) && readback_finish(ctx, &picture));
+    const uint8_t actual = picture.buffer.mapped[size_t(4) * (300 * 800 + 400)];
+    readback_destroy(ctx, &picture);
+    return actual == level || log_error("expected a pixel of %u, actual %u", level, actual);
+}
+
+static bool make_buffer(VkDeviceSize size = 4)
+{
+    return buffer_create(ctx, &buffer, size, VK_BUFFER_USAGE_TRANSFER_DST_BIT, BUFFER_GPU_ONLY);
+}
+
+static bool live_twice(const Setup& setup)
+{
+    for (int life = 0; life < 2; life++)
+        TRY(create(setup) && add() && load({setup.path}) &&
+            (setup.size.width ? draw() : middle_is(255)) && renderer_destroy(ctx, true));
+    return true;
+}
+
+struct Slip {
+    const char* name;
+    const char* says; // empty if it must work
+    bool (*make)();
+};
+
+#define SLIP(name, says, ...)                        \
+    {                                                \
+        name, says, [] { return bool(__VA_ARGS__); } \
+    }
+// clang-format off
+static const Slip SLIPS[] = {
+    SLIP("all zeros", "", create() && add() && load() && ctx->frames_in_flight == 2 && middle_is(255)),
+    SLIP("no technique", "", create() && add() && renderer_load(ctx, &scene, nullptr) && middle_is(255)),
+    SLIP("empty scene", "", create() && load({&PATH_UNIFORM}) && middle_is(0)),
+    SLIP("empty scene reused", "", create() && load({.reuse_commands = true}) && middle_is(0)),
+    SLIP("view without up", "", (scene.view = {.eye = {0, 0, 5}, .far_plane = 9}, create()) && add() && load() && middle_is(255)),
+    SLIP("field of none", "", create() && scenes_build(&scene, nullptr, 0) && load() && draw()),
+    SLIP("loaded again", "", create() && add() && load() && draw() && add() && load() && middle_is(255)),
+    SLIP("many turns", "", create({.quarter_turns = UINT32_MAX}) && add() && load() && middle_is(255)),
+    SLIP("destroyed twice", "", create() && renderer_destroy(ctx, true)),
+    SLIP("never created", "", device_drain(ctx, true)),
+    SLIP("two lives", "", live_twice({.path = &PATH_ADDRESS, .other_paths = true})),
+    SLIP("two windows", "", live_twice({.size = {9, 9}})),
+    SLIP("keys when headless", "", create() && (platform_set_title(ctx, ""), platform_size(ctx), !platform_next_key(ctx, false))),
+    SLIP("five in flight", "MAX_FRAMES_IN_FLIGHT", create({.frames_in_flight = 5})),
+    SLIP("created twice", "call renderer_destroy", create() && create()),
+    SLIP("load first", "call renderer_create", add() && load()),
+    SLIP("draw first", "call renderer_load", create() && add() && draw()),
+    SLIP("added after load", "after adding a mesh", create() && add() && load() && add({TRIANGLE, 3, nullptr, 0, 0, 9999}) && draw()),
+    SLIP("scene destroyed", "call renderer_load", create() && add() && load() && (scene_destroy(&scene), draw())),
+    SLIP("no index size", "index_size", create() && add({TRIANGLE, 3, INDICES, 3}) && load()),
+    SLIP("no indices", "index_count", create() && add({TRIANGLE, 3, nullptr, 3, 2}) && load()),
+    SLIP("no index count", "index_count", create() && add({TRIANGLE, 3, INDICES, 0, 2}) && load()),
+    SLIP("no vertices", "vertex_count", create() && add({}) && load()),
+    SLIP("stray index", "index 3, but only 3", create() && add({TRIANGLE, 3, INDICES, 4, 2}) && load()),
+    SLIP("too many objects", "at most", add({TRIANGLE, 3, nullptr, 0, 0, UINT32_MAX})),
+    SLIP("meshes by hand", "scene_add_mesh", (scene = {{{TRIANGLE, 3, nullptr, 0, 0, 1}}, 1}, create()) && load()),
+    SLIP("mesh grew", "has grown", create() && add() && load() && (scene.meshes[0].vertex_count++, geometry_fill(ctx, &ctx->geometry, scene.meshes))),
+    SLIP("no such upload", "UPLOAD_STAGED", create() && add() && load({.upload = UPLOAD_COUNT})),
+    SLIP("push reused", "cannot reuse", create() && add() && load({.path = &PATH_PUSH, .reuse_commands = true})),
+    SLIP("path not named", "set Setup::path", create() && add() && load({&PATH_ADDRESS})),
+    SLIP("empty path", "three functions", create() && add() && [] { static const Path EMPTY = {}; return load({&EMPTY}); }()),
+    SLIP("begin first", "call renderer_create", frame_begin(ctx, &frame, &commands)),
+    SLIP("begun twice", "call frame_end", create() && frame_begin(ctx, &frame, &commands) && frame_begin(ctx, &frame, &commands)),
+    SLIP("end alone", "frame_begin", create() && frame_end(ctx, nullptr)),
+    SLIP("ended twice", "frame_begin", create() && frame_begin(ctx, &frame, &commands) && frame_end(ctx, frame) && frame_end(ctx, frame)),
+    SLIP("load in a frame", "call frame_end", create() && frame_begin(ctx, &frame, &commands) && load()),
+    SLIP("buffer first", "needs a device", make_buffer()),
+    SLIP("empty buffer", "size above 0", create() && make_buffer(0)),
+    SLIP("flush of nothing", "not been allocated", create() && buffer_flush(ctx, &buffer)),
+    SLIP("staged too far", "past the end", create() && make_buffer() && staging_write(ctx, &buffer, 2, INDICES, 4)),
+    SLIP("finish of nothing", "been created", create() && staging_finish(ctx, &buffer, 1, 0)),
+    SLIP("camera slot", "no slot 2", create() && camera_write(ctx, 2, &scene.camera)),
+    SLIP("no bindings", "one binding", create() && descriptors_create_sets(ctx, &descriptors, {})),
+    SLIP("no descriptor count", "descriptorCount", create() && [] { const VkDescriptorSetLayoutBinding binding = {}; return descriptors_create(ctx, &descriptors, &binding, 1); }()),
+    SLIP("no layout", "needs a layout", create() && pipeline_create(ctx, &ctx->route, {})),
+    SLIP("no shader", "SPIR-V", create() && add() && load() && pipeline_create(ctx, &ctx->route, {})),
+    SLIP("readback first", "headless frame", create() && readback_start(ctx, &picture)),
+    SLIP("readback of a window", "headless frame", create({.size = {9, 9}}) && load() && draw() && readback_start(ctx, &picture)),
+    SLIP("finish first", "call readback_start", create() && readback_finish(ctx, &picture)),
+};
+// clang-format on
+
+int main(int argc, char** argv)
+{
+    bool ok = argc == 1;
+    for (const Slip& slip : SLIPS) {
+        if (argc == 1)
+            printf("%s:%s\n", slip.name, slip.says);
+        else if (strcmp(argv[1], slip.name) == 0)
+            ok = slip.make();
+    }
+    ok = device_drain(ctx, ok);
+    readback_destroy(ctx, &picture);
+    descriptors_destroy(ctx, &descriptors);
+    buffer_destroy(ctx, &buffer);
+    scene_destroy(&scene);
+    return renderer_destroy(ctx, ok) ? 0 : 1;
+}
