@@ -35,6 +35,7 @@ struct MeshData {
     uint32_t index_count;
     uint32_t index_size;   // 2 or 4 bytes
     uint32_t object_count; // scene_add_mesh takes 0 for 1
+    bool changes;          // whether frame_draw uploads the vertices again for each frame
 };
 
 // What is wrong with a mesh's pointers and counts, or null.

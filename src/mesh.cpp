@@ -49,6 +49,7 @@ bool geometry_create(Context* ctx, Geometry* geometry, const MeshData* meshes, u
             .index_type = data->index_size == 2 ? VK_INDEX_TYPE_UINT16 : VK_INDEX_TYPE_UINT32,
             .first_object = first_object,
             .object_count = data->object_count,
+            .changes = data->changes,
         };
         // An odd number of 16-bit indices would leave the next mesh's floats misaligned.
         size = align_up(size + vertex_bytes(data) + index_bytes(data), 4);

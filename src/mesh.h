@@ -10,7 +10,8 @@ bool geometry_create(Context* ctx, Geometry* geometry, const MeshData* meshes, u
                      Upload upload);
 void geometry_destroy(Context* ctx, Geometry* geometry);
 
-// Uploads meshes of the same sizes again. No frame may be using them.
+// Uploads meshes of the same sizes again. No frame in flight may be using them, so call
+// device_drain first. For a mesh that changes while frames are drawn, see stream.h.
 bool geometry_fill(Context* ctx, const Geometry* geometry, const MeshData* meshes);
 
 // These take a mesh of ctx->geometry. Its vertices go to binding 0. They are here so that a path
@@ -18,7 +19,10 @@ bool geometry_fill(Context* ctx, const Geometry* geometry, const MeshData* meshe
 inline void mesh_bind(Context* ctx, VkCommandBuffer commands, const Mesh* mesh)
 {
     const VkBuffer buffer = ctx->geometry.buffer.handle;
-    vkCmdBindVertexBuffers(commands, 0, 1, &buffer, &mesh->vertex_offset);
+    if (mesh->stream_buffer)
+        vkCmdBindVertexBuffers(commands, 0, 1, &mesh->stream_buffer, &mesh->stream_offset);
+    else
+        vkCmdBindVertexBuffers(commands, 0, 1, &buffer, &mesh->vertex_offset);
     if (mesh->index_count)
         vkCmdBindIndexBuffer(commands, buffer, mesh->index_offset, mesh->index_type);
 }

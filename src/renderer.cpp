@@ -6,6 +6,7 @@
 #include "log.h"
 #include "paths.h"
 #include "staging.h"
+#include "stream.h"
 #include "swapchain.h"
 #include "target.h"
 
@@ -56,6 +57,7 @@ static void unload(Context* ctx)
     for (Frame& frame : ctx->frames)
         frame_destroy(ctx, &frame);
     route_destroy(ctx, &ctx->route);
+    stream_destroy(ctx, &ctx->stream);
     geometry_destroy(ctx, &ctx->geometry);
 }
 
@@ -75,6 +77,12 @@ static bool check_technique(Context* ctx, const Path* path, const Technique* tec
 static bool load(Context* ctx, const Scene* scene, const Path* path, const Technique* technique)
 {
     TRY(geometry_create(ctx, &ctx->geometry, scene->meshes, scene->mesh_count, technique->upload));
+    VkDeviceSize changing = 0;
+    for (uint32_t i = 0; i < scene->mesh_count; i++)
+        if (scene->meshes[i].changes)
+            changing += (VkDeviceSize)scene->meshes[i].vertex_count * sizeof(Vertex);
+    if (changing)
+        TRY(stream_create(ctx, &ctx->stream, {changing, technique->upload}));
     TRY(route_create(ctx, &ctx->route, path, scene, technique->depth_test));
     for (uint32_t slot = 0; slot < ctx->frames_in_flight; slot++)
         TRY(frame_create(ctx, &ctx->frames[slot], slot, technique->reuse_commands));

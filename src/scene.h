@@ -28,7 +28,7 @@ struct View {
 
 // A scene starts as zeros. It owns the arrays that it points to, and scene_destroy frees them. The
 // exception is each mesh's vertices and indices: those are yours, and must last until renderer_load
-// has copied them.
+// has copied them. The vertices of a mesh that `changes` must last for as long as it is drawn.
 struct Scene {
     // The first mesh draws the first objects, the second mesh the next ones, and so on.
     MeshData meshes[MAX_SCENE_MESHES];
@@ -42,7 +42,7 @@ struct Scene {
     View view;
     Colour clear;
 
-    // Sets `objects` and `camera` for a time. Null is animate_spin, which follows the placements.
+    // Sets `objects`, `camera` and any vertices that change, for a time. Null is animate_spin.
     void (*animate)(Scene* scene, double time, float aspect);
     Object* objects;
     Camera camera;

@@ -109,6 +109,7 @@ const SceneKind SCENES[] = {
     {"pair", build_pair},            // several meshes, each with its own transform
     {"depth", build_depth},          // the depth buffer
     {"knot", scene_generate_knot},   // a large upload with 32-bit indices
+    {"wave", scene_generate_wave},   // vertices that change in every frame
 };
 const uint32_t SCENE_COUNT = COUNT_OF(SCENES);
 const SceneKind* const SCENE_FIELD = &SCENES[0];

@@ -18,3 +18,7 @@ bool scenes_build(Scene* scene, const SceneKind* kind, uint32_t objects);
 
 bool scene_generate_field(Scene* scene, uint32_t objects);
 bool scene_generate_knot(Scene* scene, uint32_t);
+
+// ---- scene_wave.cpp
+
+bool scene_generate_wave(Scene* scene, uint32_t);

@@ -7,6 +7,7 @@
 #include <string.h>
 
 constexpr double FRAME_SECONDS = 10, UPLOAD_SECONDS = 1;
+constexpr uint32_t MOST_UPLOAD_ROUNDS = 50; // a long run of frames need not repeat the uploads
 
 static bool measure_frames(Context* ctx, const Options* options, BenchResults* results)
 {
@@ -45,13 +46,14 @@ static bool measure_uploads(Context* ctx, const Options* options, UploadResult* 
     Contest contest = {
         .name = "uploads",
         .contestant_count = UPLOAD_COUNT,
-        .rounds = AT_MOST(options->frames, 50), // a long run of frames need not repeat these
+        .rounds = AT_MOST(options->frames, MOST_UPLOAD_ROUNDS),
         .seconds = UPLOAD_SECONDS,
         .turn = bench_uploads_turn,
         .state = &bench,
     };
     const bool ok = device_drain(ctx, bench_uploads_create(ctx, &bench) &&
                                           bench_rounds(ctx, &contest, result->standings));
+    result->rounds = contest.rounds;
     memcpy(result->fits, bench.fits, sizeof(bench.fits));
     bench_uploads_destroy(ctx, &bench);
     return ok;
@@ -67,11 +69,15 @@ bool bench_run(Context* ctx, const Options* options)
 
     BenchResults results = {
         .uploads = {{BENCH_SMALL_MESHES, BENCH_SMALL_MESH_SIZE}, {1, BENCH_LARGE_MESH_SIZE}},
+        .streams = {{BENCH_SMALL_STREAM_SIZE}, {BENCH_LARGE_STREAM_SIZE}},
     };
     TRY(measure_frames(ctx, options, &results));
     advice_memory_is_fixed();
     for (UploadResult& upload : results.uploads)
         TRY(measure_uploads(ctx, options, &upload));
+    for (StreamResult& stream : results.streams)
+        TRY(bench_streams(ctx, &stream, AT_MOST(options->frames, MOST_UPLOAD_ROUNDS),
+                          UPLOAD_SECONDS));
     TRY(list_device(ctx, options->json));
     (options->json ? bench_print_json : bench_print_table)(ctx, &results);
     return true;

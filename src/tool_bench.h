@@ -3,7 +3,7 @@
 
 #include "tool.h"
 
-// ---- tool_bench_stats.cpp
+// ---- tool_bench_rounds.cpp: in each round, every contestant has one turn
 
 struct Summary {
     double median;
@@ -13,10 +13,10 @@ struct Summary {
 // Sorts the samples. There must be at least one.
 Summary stats_summarise(double* samples, uint32_t count);
 
+constexpr uint32_t FEWEST_ROUNDS = 10; // that can decide anything
+
 // Whether `a` is below `b` by more than noise, where a[i] and b[i] are from the same round.
 bool stats_clearly_less(const double* a, const double* b, uint32_t count);
-
-// ---- tool_bench_rounds.cpp: in each round, every contestant has one turn
 
 constexpr uint32_t MAX_CONTESTANTS = 32;
 constexpr uint32_t MAX_METRICS = 6;
@@ -103,6 +103,20 @@ void bench_uploads_destroy(Context* ctx, UploadBench* bench);
 // A Contest's turn, with an UploadBench as its state and an Upload for each contestant.
 bool bench_uploads_turn(Context* ctx, void* state, uint32_t upload, double times[MAX_METRICS]);
 
+// The contestants for data that changes in every frame are the two uploads, and then memcpy.
+constexpr uint32_t STREAM_MEMCPY = UPLOAD_COUNT;
+enum StreamMetric { STREAM_CPU, STREAM_FRAME };
+
+struct StreamResult {
+    uint32_t size; // bytes; set this first
+    uint32_t rounds;
+    bool fits;
+    Standing standings[STREAM_MEMCPY + 1]; // see leads_group, since memcpy cannot win
+};
+
+// Needs a headless renderer with one frame in flight. `rounds` and `seconds` are a Contest's.
+bool bench_streams(Context* ctx, StreamResult* result, uint32_t rounds, double seconds);
+
 // ---- tool_bench_report.cpp
 
 enum Group : uint8_t { SHARED_DRAWS, OWN_DRAWS_RECORDED, OWN_DRAWS_REUSED };
@@ -117,6 +131,7 @@ struct FrameResult {
 struct UploadResult {
     uint32_t mesh_count;
     uint32_t mesh_size;
+    uint32_t rounds;
     bool fits[UPLOAD_COUNT];
     Standing standings[UPLOAD_COUNT];
 };
@@ -131,6 +146,7 @@ struct BenchResults {
     SkippedPath skipped[MAX_CONTESTANTS];
     uint32_t skipped_count;
     UploadResult uploads[2];
+    StreamResult streams[2];
 };
 
 void bench_print_table(Context* ctx, const BenchResults* results);

@@ -27,7 +27,7 @@ static Label label_of(const FrameResult* row)
 
 static void print_bar(const Standing* standings, uint32_t count, uint32_t index, uint32_t metric)
 {
-    constexpr char BAR[] = "####################";
+    constexpr char BAR[] = "##########";
     double longest = 1e-9;
     for (uint32_t i = 0; i < count; i++)
         longest = AT_LEAST(longest, standings[i].times[metric].median);
@@ -57,18 +57,44 @@ static void print_metrics(const BenchResults* results, uint32_t first, uint32_t 
     }
 }
 
-// Among all rows, or among those of a group.
+// Why there is no single winner.
+static const char* tie(uint32_t rounds)
+{
+    return rounds < FEWEST_ROUNDS ? "too few rounds to tell; use --frames 10 or more"
+                                  : "the difference is within the noise";
+}
+
+// Among all rows, or among those of a group. A long list of leaders goes on over several lines.
 static void print_winner(const BenchResults* results, uint32_t metric, const Group* group)
 {
-    printf("%sLeast %s time:", group ? "  " : "", METRIC_NAMES[metric]);
+    constexpr int WIDTH = 60; // which leaves room for a name or the verdict, in 100 columns
+    int column = printf("%sLeast %s time:", group ? "  " : "", METRIC_NAMES[metric]);
     uint32_t leaders = 0;
-    for (uint32_t i = 0; i < results->row_count; i++) {
+    for (uint32_t i = 0;
+         i < results->row_count && (results->frames >= FEWEST_ROUNDS || results->row_count == 1);
+         i++) {
         const Standing* standing = &results->standings[i];
-        if (group ? results->rows[i].group == *group && standing->leads_group[metric]
-                  : standing->leads[metric])
-            printf("%s %s", leaders++ ? "," : "", label_of(&results->rows[i]).text);
+        if (group ? results->rows[i].group != *group || !standing->leads_group[metric]
+                  : !standing->leads[metric])
+            continue;
+        column += printf("%s", leaders++ ? "," : "");
+        if (column > WIDTH)
+            column = printf("\n   ");
+        column += printf(" %s", label_of(&results->rows[i]).text);
     }
-    puts(leaders > 1 ? "; the difference is within the noise." : " is the winner.");
+    if (leaders == 1)
+        puts(" is the winner.");
+    else
+        printf("%s %s.\n", !leaders ? "" : column > WIDTH ? ";\n   " : ";", tie(results->frames));
+}
+
+static void print_upload_winner(const char* what, bool staged, bool mapped, uint32_t rounds)
+{
+    if (staged && mapped)
+        printf("Least %s: %s.\n", what, tie(rounds));
+    else
+        printf("Least %s: %s is the winner.\n", what,
+               UPLOAD_NAMES[staged ? UPLOAD_STAGED : UPLOAD_MAPPED]);
 }
 
 static void print_group(const BenchResults* results, Group group, const char* how)
@@ -101,13 +127,29 @@ static void print_upload(const UploadResult* upload)
         else
             putchar('\n');
     }
-    if (!both_fit)
+    if (both_fit)
+        print_upload_winner("time", standings[UPLOAD_STAGED].leads[0],
+                            standings[UPLOAD_MAPPED].leads[0], upload->rounds);
+}
+
+static void print_stream(const StreamResult* stream)
+{
+    printf("\nChanging %u KiB in every frame, in ms", stream->size >> 10);
+    if (!stream->fits) {
+        printf("\n%-21s skipped: %s\n", "both", NO_ROOM);
         return;
-    const bool staged = standings[UPLOAD_STAGED].leads[0];
-    if (staged && standings[UPLOAD_MAPPED].leads[0])
-        puts("The difference is within the noise.");
-    else
-        printf("The winner is %s.\n", UPLOAD_NAMES[staged ? UPLOAD_STAGED : UPLOAD_MAPPED]);
+    }
+    printf("\n%-21s %9s %8s %9s %8s\n", "", "cpu", "p95", "frame", "p95");
+    const Standing* standings = stream->standings;
+    for (uint32_t i = 0; i <= STREAM_MEMCPY; i++) {
+        const Summary cpu = standings[i].times[STREAM_CPU],
+                      frame = standings[i].times[STREAM_FRAME];
+        printf("%-21s %9.3f %8.3f %9.3f %8.3f\n",
+               i < UPLOAD_COUNT ? UPLOAD_NAMES[i] : "memcpy alone", cpu.median, cpu.p95,
+               frame.median, frame.p95);
+    }
+    print_upload_winner("frame time", standings[UPLOAD_STAGED].leads_group[STREAM_FRAME],
+                        standings[UPLOAD_MAPPED].leads_group[STREAM_FRAME], stream->rounds);
 }
 
 void bench_print_table(Context* ctx, const BenchResults* results)
@@ -131,6 +173,8 @@ void bench_print_table(Context* ctx, const BenchResults* results)
         puts("This is a software driver: its ranking is not a GPU's.");
     for (const UploadResult& upload : results->uploads)
         print_upload(&upload);
+    for (const StreamResult& stream : results->streams)
+        print_stream(&stream);
 }
 
 static const char* json_bool(bool value)
@@ -189,6 +233,24 @@ static void print_json_uploads(const BenchResults* results, bool fits, const cha
     }
 }
 
+static void print_json_streams(const BenchResults* results)
+{
+    const char* comma = "";
+    for (const StreamResult& stream : results->streams) {
+        for (uint32_t i = 0; i < UPLOAD_COUNT; i++, comma = ",") {
+            const Standing* standing = &stream.standings[i];
+            printf("%s\n    {\"upload\": \"%s\", \"bytes\": %u, \"least_frame\": %s", comma,
+                   UPLOAD_NAMES[i], stream.size, json_bool(standing->leads_group[STREAM_FRAME]));
+            print_json_time("cpu", stream.fits ? &standing->times[STREAM_CPU] : nullptr);
+            print_json_time("frame", stream.fits ? &standing->times[STREAM_FRAME] : nullptr);
+            print_json_time("memcpy", stream.fits
+                                          ? &stream.standings[STREAM_MEMCPY].times[STREAM_CPU]
+                                          : nullptr);
+            putchar('}');
+        }
+    }
+}
+
 void bench_print_json(Context* ctx, const BenchResults* results)
 {
     printf("  \"width\": %u,\n  \"height\": %u,\n  \"frames\": %u,\n  \"results\": [",
@@ -198,6 +260,8 @@ void bench_print_json(Context* ctx, const BenchResults* results)
 
     printf("\n  ],\n  \"uploads\": [");
     print_json_uploads(results, true, "");
+    printf("\n  ],\n  \"streams\": [");
+    print_json_streams(results);
     printf("\n  ],\n  \"skipped\": [");
     for (uint32_t i = 0; i < results->skipped_count; i++)
         list_skipped_path(i ? "," : "", results->skipped[i].name, results->skipped[i].reason,

@@ -1,15 +1,39 @@
 // Interleaved measurement. Machines speed up and slow down as they run, so the contestants take
-// short turns, in an order that is shuffled for each round.
+// short turns, in an order that is shuffled for each round, and are judged by statistics that a few
+// stray samples cannot move.
 
 #include "log.h"
 #include "os.h"
 #include "tool_bench.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 constexpr uint32_t WARM_UP_ROUNDS = 2; // drivers compile shaders and touch pages on first use
-constexpr uint32_t FEWEST_ROUNDS = 10, MOST_ROUNDS = 300;
+constexpr uint32_t MOST_ROUNDS = 300;
+
+static int ascending(const void* a, const void* b)
+{
+    return (*(const double*)a > *(const double*)b) - (*(const double*)a < *(const double*)b);
+}
+
+Summary stats_summarise(double* samples, uint32_t count)
+{
+    qsort(samples, count, sizeof(double), ascending);
+    const uint32_t rank_95 = count - count / 20;
+    return {(samples[(count - 1) / 2] + samples[count / 2]) / 2, samples[rank_95 - 1]};
+}
+
+// A sign test: `a` must be 2% lower in more rounds than a fair coin would give it, by three
+// standard deviations. Nine rounds or fewer never decide.
+bool stats_clearly_less(const double* a, const double* b, uint32_t count)
+{
+    uint32_t wins = 0;
+    for (uint32_t i = 0; i < count; i++)
+        wins += a[i] < 0.98 * b[i];
+    return wins > count / 2.0 + 1.5 * sqrt(count);
+}
 
 static bool run_round(Context* ctx, const Contest* contest, uint32_t* random,
                       double times[][MAX_METRICS])

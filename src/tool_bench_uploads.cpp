@@ -1,7 +1,11 @@
-// Times filling buffers that exist already, up to the moment when a draw could use them.
+// Times filling buffers that exist already, up to the moment when a draw could use them: once with
+// whole meshes, and in every frame with a stream.
 
+#include "commands.h"
+#include "device.h"
 #include "log.h"
 #include "os.h"
+#include "stream.h"
 #include "tool_bench.h"
 
 #include <math.h>
@@ -67,4 +71,49 @@ bool bench_uploads_turn(Context* ctx, void* state, uint32_t upload, double times
     TRY(!bench->fits[upload] || geometry_fill(ctx, &bench->geometries[upload], bench->meshes));
     times[0] = bench->fits[upload] ? 1e3 * (os_seconds() - start) : HUGE_VAL;
     return true;
+}
+
+struct StreamBench {
+    size_t size;
+    uint8_t* bytes; // the source, and after it memcpy's target
+    Stream streams[UPLOAD_COUNT];
+};
+
+// A frame that does nothing but take the new bytes.
+static bool stream_turn(Context* ctx, void* state, uint32_t contestant, double times[MAX_METRICS])
+{
+    StreamBench* bench = (StreamBench*)state;
+    Frame* frame = nullptr;
+    VkCommandBuffer commands = VK_NULL_HANDLE;
+    const double start = os_seconds();
+    if (contestant == STREAM_MEMCPY)
+        memcpy(bench->bytes + bench->size, bench->bytes, bench->size);
+    else
+        TRY(frame_begin(ctx, &frame, &commands) &&
+            stream_write(ctx, &bench->streams[contestant], frame, 0, bench->bytes, bench->size) &&
+            frame_end(ctx, frame));
+    times[STREAM_CPU] = 1e3 * (os_seconds() - start);
+    TRY(!frame || commands_wait(ctx, &frame->commands));
+    times[STREAM_FRAME] = 1e3 * (os_seconds() - start);
+    return true;
+}
+
+bool bench_streams(Context* ctx, StreamResult* result, uint32_t rounds, double seconds)
+{
+    StreamBench bench = {result->size, (uint8_t*)log_calloc(2, result->size)};
+    result->fits = bench.bytes;
+    for (uint32_t upload = 0; result->fits && upload < UPLOAD_COUNT; upload++)
+        result->fits = stream_create(ctx, &bench.streams[upload], {bench.size, (Upload)upload});
+    if (result->fits)
+        memset(bench.bytes, 1, 2 * bench.size);
+
+    Contest contest = {"streams", STREAM_MEMCPY + 1, rounds, seconds, stream_turn, &bench};
+    contest.groups[STREAM_MEMCPY] = 1;
+    const bool ok = device_drain(ctx, result->fits ? bench_rounds(ctx, &contest, result->standings)
+                                                   : advice_memory_ran_out());
+    result->rounds = contest.rounds;
+    for (Stream& stream : bench.streams)
+        stream_destroy(ctx, &stream);
+    free(bench.bytes);
+    return ok;
 }

@@ -54,18 +54,34 @@ static void discard_pictures(Context* ctx, Tester* tester)
         readback_destroy(ctx, &picture);
 }
 
+// frame_draw with an update added. The loaded technique must reuse its commands.
+static bool draw_with_update(Context* ctx, Scene* scene, const TestCase* test, uint32_t k)
+{
+    Frame* frame = nullptr;
+    VkCommandBuffer commands = VK_NULL_HANDLE;
+    TRY(frame_begin(ctx, &frame, &commands));
+    scene->animate(scene, k, 1);
+    TRY(test->update(ctx, &ctx->stream, frame, scene, k)); // the next renderer_load destroys it
+    TRY(frame_write(ctx, frame, &ctx->route, scene));
+    TRY(frame_record(ctx, frame, &ctx->route, scene->clear, frame->image, &frame->reused));
+    return frame_end(ctx, frame);
+}
+
 // Every frame is submitted before any is looked at, so that frames really are in flight together.
-static bool draw(Context* ctx, Tester* tester, bool (*build)(Scene*), const Technique& technique,
+static bool draw(Context* ctx, Tester* tester, const TestCase* test, const Technique& technique,
                  uint32_t frames)
 {
     if (os_interrupted())
         return log_error("interrupted");
     discard_pictures(ctx, tester);
     scene_destroy(&tester->scene);
-    TRY(build(&tester->scene));
+    TRY(test->build(&tester->scene));
     TRY(renderer_load(ctx, &tester->scene, &technique));
-    for (uint32_t k = 0; k < frames; k++)
-        TRY(frame_draw(ctx, &tester->scene, k) && readback_start(ctx, &tester->pictures[k]));
+    for (uint32_t k = 0; k < frames; k++) {
+        TRY(test->update ? draw_with_update(ctx, &tester->scene, test, k)
+                         : frame_draw(ctx, &tester->scene, k));
+        TRY(readback_start(ctx, &tester->pictures[k]));
+    }
     for (uint32_t k = 0; k < frames; k++)
         TRY(readback_finish(ctx, &tester->pictures[k]));
     return true;
@@ -103,7 +119,7 @@ static Verdict compare(const Readback* picture, const TestCase* test, uint32_t f
 static bool check(Context* ctx, Tester* tester, const char* topic, const char* detail,
                   const TestCase* test, const Technique& technique, uint32_t frames)
 {
-    TRY(draw(ctx, tester, test->build, technique, frames));
+    TRY(draw(ctx, tester, test, technique, frames));
     Verdict verdict = {};
     for (uint32_t k = 0; k < frames && !verdict.where[0]; k++)
         verdict = compare(&tester->pictures[k], test, k);
@@ -132,14 +148,18 @@ static bool check_paths(Context* ctx, Tester* tester)
 
 static bool check_meshes(Context* ctx, Tester* tester)
 {
+    const uint32_t frames = 2 * ctx->frames_in_flight;
     for (uint32_t upload = 0; upload < UPLOAD_COUNT; upload++) {
         const Technique technique = {DEFAULT_PATH, (Upload)upload, true};
         const char* name = UPLOAD_NAMES[upload];
         TRY(check(ctx, tester, name, "16-bit indices", &TEST_INDEX_16, technique, 1));
         TRY(check(ctx, tester, name, "32-bit indices, in a mesh larger than the staging buffer",
                   &TEST_INDEX_32, technique, 1));
+        TRY(check(ctx, tester, name, "new vertices in each frame in flight", &TEST_CHANGING,
+                  technique, frames));
     }
-    return true;
+    return check(ctx, tester, "staged", "a partial update keeps the rest, with frames in flight",
+                 &TEST_PARTIAL, {DEFAULT_PATH, UPLOAD_STAGED, true, true}, frames);
 }
 
 static bool check_depth(Context* ctx, Tester* tester)
@@ -162,7 +182,8 @@ static float read_number(const Readback* picture, uint32_t row)
 
 static bool check_std140(Context* ctx, Tester* tester)
 {
-    TRY(draw(ctx, tester, test_build_pixel, {&TEST_STD140_PATH, UPLOAD_STAGED, true}, 1));
+    const TestCase pixel = {test_build_pixel};
+    TRY(draw(ctx, tester, &pixel, {&TEST_STD140_PATH, UPLOAD_STAGED, true}, 1));
     uint32_t row = 0;
     for (uint32_t m = 0; m < TEST_STD140_MEMBER_COUNT; m++) {
         Verdict verdict = {};

@@ -2,6 +2,7 @@
 
 #include "animate.h"
 #include "log.h"
+#include "stream.h"
 #include "tool.h"
 
 #include <string.h>
@@ -129,6 +130,66 @@ static uint32_t expect_short(uint32_t x, uint32_t y, uint32_t frame)
     return y * TEST_SIDE + x < SHORT_PIXELS ? expect_long(x, y, frame) : 0;
 }
 
+constexpr uint32_t FEW_PIXELS = 16 * TEST_SIDE;
+
+static void recolour(Scene* scene, uint32_t first, uint32_t count, uint32_t frame)
+{
+    for (uint32_t i = 4 * first; i < 4 * (first + count); i++)
+        set_colour(scene->generated_vertices[i].colour, scatter(i / 4 + (frame + 1) * FEW_PIXELS));
+}
+
+static bool build_few(Scene* scene)
+{
+    return build_pattern(scene, FEW_PIXELS, 2);
+}
+
+static bool build_changing(Scene* scene)
+{
+    TRY(build_few(scene));
+    scene->meshes[0].changes = true;
+    scene->animate = [](Scene* self, double time, float aspect) {
+        animate_pixels(self, time, aspect);
+        recolour(self, 0, FEW_PIXELS, (uint32_t)time);
+    };
+    return true;
+}
+
+static uint32_t expect_changing(uint32_t x, uint32_t y, uint32_t frame)
+{
+    const uint32_t pixel = y * TEST_SIDE + x;
+    return pixel < FEW_PIXELS ? scatter(pixel + (frame + 1) * FEW_PIXELS) : 0;
+}
+
+// Frame k changes a stretch of row k that no other frame touches, and a stretch of the last row
+// that every frame does.
+constexpr uint32_t STRETCH_START = 7, STRETCH = 101, LAST_ROW = FEW_PIXELS / TEST_SIDE - 1;
+static_assert(2 * MAX_FRAMES_IN_FLIGHT <= LAST_ROW,
+              "raise FEW_PIXELS, to have a row for each frame");
+
+static bool update_partly(Context* ctx, Stream* stream, const Frame* frame, Scene* scene,
+                          uint32_t k)
+{
+    constexpr size_t PIXEL_SIZE = 4 * sizeof(Vertex);
+    if (k == 0)
+        TRY(stream_create(ctx, stream,
+                          {.capacity = PIXEL_SIZE * 2 * STRETCH, .target = &ctx->geometry.buffer}));
+    const uint32_t rows[] = {LAST_ROW, k};
+    for (const uint32_t row : rows) {
+        const uint32_t first = row * TEST_SIDE + STRETCH_START;
+        recolour(scene, first, STRETCH, k);
+        TRY(stream_write(ctx, stream, frame, first * PIXEL_SIZE,
+                         scene->generated_vertices + (size_t)4 * first, STRETCH * PIXEL_SIZE));
+    }
+    return true;
+}
+
+static uint32_t expect_partly(uint32_t x, uint32_t y, uint32_t frame)
+{
+    if (x - STRETCH_START < STRETCH && (y <= frame || y == LAST_ROW))
+        return expect_changing(x, y, AT_MOST(y, frame));
+    return y <= LAST_ROW ? expect_long(x, y, frame) : 0;
+}
+
 // Red in the middle depth, then green behind it, then blue in front of both.
 constexpr uint32_t LAYER = 80, LAYER_STEP = 30;
 
@@ -187,6 +248,8 @@ static uint32_t expect_between_planes(uint32_t x, uint32_t y, uint32_t)
 const TestCase TEST_TILES = {build_tiles, expect_tiles};
 const TestCase TEST_INDEX_16 = {build_short, expect_short};
 const TestCase TEST_INDEX_32 = {build_long, expect_long};
+const TestCase TEST_CHANGING = {build_changing, expect_changing};
+const TestCase TEST_PARTIAL = {build_few, expect_partly, update_partly};
 const TestCase TEST_DEPTH_ON = {build_layers, expect_nearest};
 const TestCase TEST_DEPTH_OFF = {build_layers, expect_last_drawn};
 const TestCase TEST_DEPTH_RANGE = {build_planes, expect_between_planes};

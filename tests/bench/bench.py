@@ -100,6 +100,7 @@ def show(results: dict[str, Any]) -> None:
     if results["drivers"]:
         table("instructions per object", by_path(results["drivers"]["instructions"]), ",.0f")
         table("recording time against `dynamic`", by_path(results["drivers"]["recording"]), ".2f")
+        table("changing 4 MiB, against `memcpy`", results["drivers"]["streams"], ".2f")
         table("ratio of CPU times", results["drivers"]["ratios"], ".2f")
 
 

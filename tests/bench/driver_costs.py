@@ -51,6 +51,13 @@ def ratios(driver: Driver) -> dict[str, float]:
             "staged / mapped, 64 MiB": uploads[2] / uploads[3], "reused / recorded": reused / fresh}
 
 
+def streams(driver: Driver) -> dict[str, float]:
+    """The CPU time of a frame that changes 4 MiB, over that of a memcpy in the same rounds."""
+    report = bench(driver, 1, "--path", "instanced", "--frames", "50")
+    return {row["upload"]: row["cpu_ms"]["median"] / row["memcpy_ms"]["median"]
+            for row in report["streams"] if row["bytes"] == 4 << 20}
+
+
 def measure() -> dict[str, dict[str, dict[str, float]]]:
     need(platform.machine() == "x86_64", "an x86-64 machine")
     need_tools("valgrind", "apt-get")
@@ -61,5 +68,6 @@ def measure() -> dict[str, dict[str, dict[str, float]]]:
         "instructions": {each.name: {path: instructions(each, path) for path in names("Paths")}
                          for each in chosen[:2]},
         "recording": {each.name: recording(each) for each in chosen[2:]},
+        "streams": {each.name: streams(each) for each in chosen[:2]},
         "ratios": {each.name: ratios(each) for each in chosen},
     }

@@ -67,7 +67,7 @@ class Amd(Test):
         self.bench = succeeded(self.driver.run("--bench", "--json"))
         report = json.loads(self.bench.stdout)
         self.assertEqual({row["path"] for row in report["results"]}, set(self.paths()))
-        self.assertEqual(len(report["uploads"]), 4)
+        self.assertEqual((len(report["uploads"]), len(report["streams"])), (4, 4))
 
     def test_each_use_gets_the_right_memory(self):
         chosen = json.loads(succeeded(self.driver.run(binary=self.driver.link("memory_types.cpp"))).stdout)
@@ -94,8 +94,16 @@ class Adreno(Amd):
 class Mali(Amd):
     driver = drivers.MALI
 
+    def test_memory_does_not_grow_while_vertices_change(self):
+        for upload in names("Uploads"):
+            log = succeeded(self.driver.run(upload, binary=self.driver.link("growth.cpp"))).stderr
+            early, late = ([int(size) for size in line] for line in re.findall(r"in use: (\d+) (\d+)", log))
+            print(f"{upload}: heap and mappings are {early} after 100 frames, and {late} after 1,000")
+            # A leak takes at least 32 bytes in each frame. Less is malloc's own caches, which vary.
+            self.assertLess(max(b - a for a, b in zip(early, late)), 900 * 16)
 
-class Pi(Amd):
+
+class Pi(Mali):
     driver = drivers.PI
 
     def test_the_benchmark_ends(self):

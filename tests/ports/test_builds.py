@@ -266,6 +266,9 @@ class Released(Test):
         shell("make", "WSI=display", "CMAKE_ARGS=-DVKDATA_WERROR=ON", cwd=source)
         program = [source / "build/vkdata"]
         self.assertIn(b"ok    dynamic", succeeded(run("--self-test", "--validate", program=program)).stdout)
+        for upload in "staged", "mapped":
+            flags = ["--path", "dynamic", "--upload", upload, "--frames", 4, "--reuse-commands"]
+            check(draw(Shot("wave"), *flags, program=program), Shot("wave", 3 / 60))
         screen, shot = self.enter(open_screen()), Shot("cube", 0, 240, 160)
         succeeded(Device(self.folder, screen=screen).run_and_look(
             lambda: screen.shows(shot), "--scene", "cube", "--path", "dynamic", "--frames", 3,

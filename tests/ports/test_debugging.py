@@ -73,12 +73,12 @@ class Capture(Test):
 
 
 class InsideShaders(Test):
-    def test_a_shader_prints_and_a_stray_index_is_caught_headless_and_in_a_window(self):
+    def test_a_shader_prints_and_a_stray_address_is_caught_headless_and_in_a_window(self):
         source = copy_source(self.folder / "source")
         manual = (ROOT / "docs/debugging.md").read_text()
         extension, call = (re.search(pattern, manual)[0] for pattern in ("#extension GL_EXT_debug_printf.*", "debugPrintfEXT\\(.*"))
         for name, old, new in (("push.vert", "#include", f"{extension}\n#include"), ("push.vert", "emit_vertex(", f"{call}\nemit_vertex("),
-                               ("storage.vert", "[gl_InstanceIndex]", "[gl_InstanceIndex + 1]")):
+                               ("address.vert", "Object object;", "Object first, object;")):
             shader = source / "shaders" / name
             shader.write_text(shader.read_text().replace(old, new))
         shell("make", "CXXFLAGS=-O0", cwd=source)
@@ -91,7 +91,7 @@ class InsideShaders(Test):
             self.assertEqual(result.returncode, 0, describe(result))
             self.assertEqual(sorted(re.findall(r"vkdata: shader: .*vertex (\d) is at (\S+)", result.stderr)),
                              [("0", "0.000000,"), ("1", "-0.500000,"), ("2", "0.500000,")])
-            succeeded(draw("--validate-gpu", "--path", "address"))
-            result = draw("--validate-gpu", "--path", "storage")
+            succeeded(draw("--validate-gpu", "--path", "storage"))
+            result = draw("--validate-gpu", "--path", "address")
             self.assertEqual(result.returncode, 1, describe(result))
-            self.assertIn("out of bounds", result.stderr)
+            self.assertRegex(result.stderr, "(?i)out of bounds")

@@ -1,5 +1,7 @@
 """The program's pictures against the reference rasteriser, on the default device."""
 
+import itertools
+
 from harness import Test, names, run, succeeded
 from pictures import Shot, bounds, check, decode, draw, turned_back
 
@@ -54,14 +56,21 @@ class Pictures(Test):
             self.assertTrue(draw(Shot("field", 1), *flags) == expected, flags)
 
     def test_reused_commands_give_the_same_picture(self):
-        for scene in "field", "pair":
+        for scene in "field", "pair", "wave":
             expected = draw(Shot(scene, 1.25))
             for path in set(names("Paths")) - {"push"}:
                 flags = ["--path", path, "--frames", 16, "--reuse-commands"]
                 self.assertTrue(draw(Shot(scene, 1), *flags) == expected, flags)
 
+    def test_vertices_that_change_with_any_number_of_frames_in_flight(self):
+        expected = draw(Shot("wave", 1.25))
+        self.assertRaisesRegex(AssertionError, "pixels are wrong", check, expected, Shot("wave", 1.25 - 1 / 60))
+        for upload, in_flight, reuse in itertools.product(names("Uploads"), (1, 2, 3, 4), ([], ["--reuse-commands"])):
+            flags = ["--upload", upload, "--frames", 16, "--frames-in-flight", in_flight, *reuse]
+            self.assertTrue(draw(Shot("wave", 1), *flags) == expected, flags)
+
     def test_motion_is_exact_after_years(self):
-        for scene in "slide", "pair", "field":
+        for scene in "slide", "pair", "field", "wave":
             shot = Shot(scene, 100_000_000.01)
             check(draw(shot), shot)
 

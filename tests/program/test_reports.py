@@ -27,7 +27,8 @@ class SelfTest(Test):
             for detail in *names("Uploads"), "new data in each frame in flight":
                 self.assertIn(f"{path}: {detail}", passed)
         for topic in ("16-bit", "32-bit", "larger than the staging", "depth: on", "std140: nested",
-                      "std430: array of vec3"):
+                      "std430: array of vec3", "depth: from 0", "staged: new vertices", "mapped: new vertices",
+                      "partial update keeps the rest"):
             self.assertIn(topic, "\n".join(passed))
 
 
@@ -58,23 +59,18 @@ class Bench(Test):
                          [("staged", 1000), ("mapped", 1000), ("staged", 1), ("mapped", 1)])
         for row in report["uploads"]:
             self.assertEqual(set(row), {"upload", "meshes", "mesh_bytes", "least_time", "time_ms"})
+        self.assertEqual([(row["upload"], row["bytes"]) for row in report["streams"]],
+                         [(upload, size) for size in (64 << 10, 4 << 20) for upload in ("staged", "mapped")])
+        for row in report["streams"]:
+            self.assertEqual(set(row), {"upload", "bytes", "least_frame", "cpu_ms", "frame_ms", "memcpy_ms"})
 
     def test_the_table_names_no_winner_on_two_frames(self):
         result = succeeded(run(*SMALL_BENCH, "--path", "dynamic"))
         table = result.stdout.decode()
         self.assertEqual(set(re.findall(r"^(\S+) .*\d +#+\s*$", table, re.M)),
                          {"dynamic", "dynamic+reuse", "staged", "mapped"})
-        self.assertEqual(table.count("within the noise"), 4, table)
+        self.assertEqual((table.count("too few rounds"), table.count("noise") + table.count("winner")), (6, 0), table)
         self.assertNotIn("round", result.stderr)
-
-    def test_paths_with_a_draw_for_each_object_have_verdicts_of_their_own(self):
-        table = succeeded(run(*SMALL_BENCH)).stdout.decode()
-        own = [path for path in names("Paths") if path not in ("storage", "instanced")]
-        for how, rows in (("recorded in every frame", own),
-                          ("with reused commands", [f"{path}+reuse" for path in own if path != "push"])):
-            noise = f"{', '.join(rows)}; the difference is within the noise."
-            self.assertIn(f"{how}:\n  Least cpu time: {noise}\n  Least frame time: {noise}\n",
-                          table.replace("\r", ""))
 
     def test_a_terminal_sees_progress(self):
         need(hasattr(os, "openpty"), "pseudo-terminals")

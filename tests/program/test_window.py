@@ -28,8 +28,8 @@ class Window(Test):
         self.press("space", "Home")
         self.title_becomes(".*paused")
 
-    def check_resizing(self, *flags):
-        shot = Shot("field", 1.5)
+    def check_resizing(self, *flags, scene="field"):
+        shot = Shot(scene, 1.5)
         self.open(shot, *flags)
         self.freeze()
         for width, height in (320, 200), (101, 333), (16, 16), (401, 299), (401, 150), (250, 150):
@@ -46,6 +46,10 @@ class Window(Test):
 
     def test_resizing_with_reused_commands(self):
         self.check_resizing("--reuse-commands", "--path", "dynamic")
+
+    def test_resizing_with_vertices_that_change(self):
+        for upload in names("Uploads"):
+            self.check_resizing("--reuse-commands", "--upload", upload, scene="wave")
 
     def test_minimising_stops_the_drawing_and_restoring_resumes_it(self):
         self.open(Shot("cube"))

@@ -136,6 +136,18 @@ MUTATIONS = [
         ("device_memory.cpp", "start + needs.size > (*link)->start", "start + needs.size / 2 > (*link)->start")]),
     Mutation("blocks are not cut to whole resources", "unit.memory", "expected ratio", [
         ("device_memory.cpp", "wanted / stride * stride", "wanted + 0 * stride")]),
+    Mutation("one region of a stream for all frames", "simulated.SelfTest", "was in flight", [
+        ("stream.cpp", "return &stream->regions[frame->slot];", "return &stream->regions[0 * frame->slot];")]),
+    Mutation("no flush of a stream", "simulated.SelfTest", "FAIL  mapped: new vertices", [
+        ("stream.cpp", "TRY(memory_flush(", "TRY(true || memory_flush(")]),
+    Mutation("no barrier before a stream's copy", "simulated.SelfTest", "WRITE-AFTER-READ", [
+        ("stream.cpp", "vkCmdPipelineBarrier(commands, readers", "if (0) vkCmdPipelineBarrier(commands, readers")]),
+    Mutation("no barrier after a stream's copy", "simulated.SelfTest", "neither a barrier nor a wait", [
+        ("stream.cpp", "vkCmdPipelineBarrier(commands, copies", "if (0) vkCmdPipelineBarrier(commands, copies")]),
+    Mutation("a stream copies to the wrong range", "simulated.SelfTest", "FAIL  staged: a partial update", [
+        ("stream.cpp", ".dstOffset = offset", ".dstOffset = start")]),
+    Mutation("a stream's barriers cover the wrong range", "simulated.SelfTest", "neither a barrier nor a wait", [
+        ("stream.cpp", ".offset = copy.dstOffset", ".offset = copy.srcOffset")]),
     Mutation("coherence assumed", "simulated.Memory", "pixels are wrong", [
         ("device_memory.cpp", "return (flags & VK_MEMORY", "return false && (flags & VK_MEMORY")]),
 ]

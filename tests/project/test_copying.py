@@ -65,7 +65,7 @@ class Copying(Test):
         example = re.sub(r".*(VOLK_IMPLEMENTATION|<volk.h>|volkInitialize|volkLoadInstance).*\n", "", example)
         (self.folder / "main.cpp").write_text("#include <vulkan/vulkan.h>\n" + example)
         (self.folder / "volk.h").write_text("#error this program has no volk")
-        files = set().union(*map(files_for, ("meshes", "camera")))
+        files = set().union(*map(files_for, ("meshes", "camera", "streams")))
         define = re.search(r"`(-D\w+)`", PAGE)[1]
         self.assertEqual(self.compile(define, "-I.", "main.cpp", *[ROOT / "src" / name for name in files if name.endswith(".cpp")],
                                       "-lvulkan", "-o", "linked").stderr, "")

@@ -1,7 +1,7 @@
 // The scenes, written down a second time so that a slip in src/ cannot hide in both.
 //
-// Of any other scene, such as the two generated ones, only the raw data comes from src/. Every pose
-// and camera is worked out here, with no matrix and no cglm.
+// Of any other scene, such as the generated ones, only the raw data comes from src/. Every pose and
+// camera is worked out here, and so is the water of `wave`, with no matrix and no cglm.
 
 #include "model.h"
 #include "scenes.h"
@@ -89,6 +89,35 @@ static void add_object(Model* model, const Scene& scene, const MeshData& mesh, u
     }
 }
 
+static Corner water(int column, int row, double time)
+{
+    const double x = 8.0 * column / 127 - 4, y = 8.0 * row / 127 - 4, r = std::hypot(x, y);
+    const double across = 1.3 * x + 0.9 * y, rings = 0.28 / (2 + r);
+    const double ring = 8 * r - 5 * PI * time / 6, swell = across - PI * time / 3;
+    const double z = rings * std::sin(ring) + 0.12 * std::sin(swell);
+    const double slope = 8 * rings * std::cos(ring) + 0.12 * across / r * std::cos(swell);
+    const double crest = std::clamp(0.45 + 2 * z, 0.0, 1.0),
+                 edge = std::clamp((4 - r) / 1.4, 0.0, 1.0);
+    const double glow =
+        std::pow(std::clamp(0.45 + 0.65 * slope, 0.0, 1.0), 3) / (0.5 + 0.3 * r * r);
+    const Vec lit = Vec{0.01, 0.03, (0.16 + 0.55 * crest) / (1 + 2 * glow)} +
+                    crest * crest * Vec{0.04, 0.45, 0} + glow * Vec{0.75, 0.38, 0};
+    const double shown = edge * edge * (3 - 2 * edge);
+    return {{x, y, z},
+            (1 - shown) * Vec{0.004, 0.005, 0.012} +
+                shown * Vec{std::min(lit.x, 1.0), std::min(lit.y, 1.0), lit.z}};
+}
+
+static void add_water(Model* model, double time)
+{
+    for (int row = 0; row < 127; row++)
+        for (int column = 0; column < 127; column++)
+            add_quad(model,
+                     {water(column, row, time), water(column + 1, row, time),
+                      water(column + 1, row + 1, time), water(column, row + 1, time)},
+                     0, ORIGIN);
+}
+
 static bool build_from_data(Model* model, const std::string& name, unsigned objects, double time,
                             double aspect)
 {
@@ -99,8 +128,11 @@ static bool build_from_data(Model* model, const std::string& name, unsigned obje
     model->lens = lens_of(scene.view, aspect);
     model->clear = {double(scene.clear.red), double(scene.clear.green), double(scene.clear.blue)};
     for (uint32_t m = 0, object = 0; ok && m < scene.mesh_count; m++)
-        for (uint32_t i = 0; i < scene.meshes[m].object_count; i++)
-            add_object(model, scene, scene.meshes[m], object++, time);
+        for (uint32_t i = 0; i < scene.meshes[m].object_count; i++, object++)
+            if (name == "wave" && m == 0)
+                add_water(model, time);
+            else
+                add_object(model, scene, scene.meshes[m], object, time);
     scene_destroy(&scene);
     return ok;
 }

@@ -4,7 +4,7 @@ import json
 import re
 
 from harness import Test, failed, messages, names, run, succeeded
-from simulator import LAYER, Device
+from simulator import LAYER, Device, paths_of
 
 FLAGS = ["--bench", "--frames", 2, "--objects", 8, "--size", "16x16"]
 
@@ -39,8 +39,8 @@ class Clocks(Test):
 class Verdicts(Test):
     """By a clock that only the simulator moves, so every time is known exactly."""
 
-    def reports(self, costs, **settings):
-        device = Device(self.folder, "minimum", layers=[LAYER], costs=costs, **settings)
+    def reports(self, costs, profile="minimum", **settings):
+        device = Device(self.folder, profile, layers=[LAYER], costs=costs, **settings)
         report, table = (succeeded(run(*FLAGS, "--frames", 10, *flags, env=device.env, program="clocked")).stdout
                          for flags in (["--json"], []))
         return json.loads(report), table.decode()
@@ -60,12 +60,26 @@ class Verdicts(Test):
 
     def check_uploads(self, report, table, winner):
         self.assertEqual([row["upload"] for row in report["uploads"] if row["least_time"]], [winner] * 2)
-        self.assertEqual(re.findall(r"Uploading.*?The winner is (\w+)", table, re.S), [winner] * 2)
+        self.assertEqual(re.findall(r"Uploading.*?Least time: (\w+) is the winner", table, re.S), [winner] * 2)
 
     def test_when_only_mapped_memory_needs_a_flush(self):
         report, table = self.reports("vkFlushMappedMemoryRanges 7", memory_types="0 local visible, 1 visible coherent")
         self.check_uploads(report, table, "staged")
         self.assertEqual([row["time_ms"]["median"] for row in report["uploads"]], [0, 7, 0, 7])
+        self.assertEqual([(row["cpu_ms"]["median"], row["memcpy_ms"]["median"], row["least_frame"])
+                          for row in report["streams"]], [(0, 0, True), (7, 0, False)] * 2)
+        self.assertEqual(re.findall(r"Changing.*?Least frame time: (\w+) is the winner", table, re.S), ["staged"] * 2)
+
+    def test_ties_are_named_group_by_group_within_100_columns(self):
+        report, table = self.reports("vkCmdCopyBuffer 3, vkWaitForFences 2", profile="plain")
+        self.assertLessEqual(max(map(len, table.splitlines())), 100, table)
+        own = [path for path in paths_of("plain") if path not in ("storage", "instanced")]
+        for how, rows in (("recorded in every frame", own),
+                          ("with reused commands", [f"{path}+reuse" for path in own if path != "push"])):
+            noise = f"{', '.join(rows)}; the difference is within the noise."
+            self.assertIn(f"{how}: Least cpu time: {noise} Least frame time: {noise}", " ".join(table.split()))
+        self.assertEqual([(row["cpu_ms"]["median"], row["frame_ms"]["median"], row["least_frame"])
+                          for row in report["streams"]], [(5, 7, False), (2, 4, True)] * 2)
 
     def test_when_binding_and_flushing_are_dear(self):
         table = self.check("vkCmdBindDescriptorSets 2, vkFlushMappedMemoryRanges 5, vkQueueSubmit 1",
@@ -107,6 +121,7 @@ class LittleMemory(Test):
         self.assertEqual((measured | skipped, measured & skipped), (set(names("Paths")), set()))
         self.assertTrue("push" in measured and "storage" in skipped, report)
         self.assertIn("fewer --objects", messages(self.result)[0])
+        self.assertEqual([row["cpu_ms"] is None for row in report["streams"]], [False, False, True, True])
 
     def test_with_no_path_to_measure_it_fails(self):
         failed(bench(Device(self.folder, heaps="8 local"), "--objects", 200000, "--path", "storage"),

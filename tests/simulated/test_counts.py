@@ -1,5 +1,7 @@
 """How much work a frame and an upload cost, in calls."""
 
+import itertools
+
 from harness import Test, names, run, succeeded
 from screen import open_screen
 from simulator import LAYER, Device
@@ -7,7 +9,7 @@ from simulator import LAYER, Device
 
 class Counts(Test):
     def trace(self, *flags, profile="plain", screen=None, program="vkdata"):
-        device = Device(self.folder, profile, layers=[LAYER], screen=screen)
+        device = self.last = Device(self.folder, profile, layers=[LAYER], screen=screen)
         result = succeeded(run("--size", "64x48", *flags, env=device.env, program=program))
         device.stdout = result.stdout
         return device
@@ -35,6 +37,17 @@ class Counts(Test):
         for program in "counted_glfw", "counted_display":
             extra = self.ten_steady_frames(profile="discrete", screen=screen, program=program)
             self.assertEqual(extra["vkQueuePresentKHR"], 10)
+
+    def test_vertices_that_change_add_at_most_one_copy_and_other_scenes_add_nothing(self):
+        for upload, reuse in itertools.product(names("Uploads"), ([], ["--reuse-commands"])):
+            cube, wave = (self.ten_steady_frames("--headless", "--scene", scene, "--upload", upload, *reuse,
+                                                 profile="discrete", program="counted_display")
+                          for scene in ("cube", "wave"))
+            copies = 10 * (upload == "staged")
+            self.assertEqual((wave["vkCmdCopyBuffer"], wave["vkCmdPipelineBarrier"]), (copies, 2 * copies))
+            self.assertEqual({call.regions for call in self.last.calls("vkCmdCopyBuffer")}, {1} if copies else set())
+            self.assertEqual((cube["vkCmdCopyBuffer"], cube["vkCmdPipelineBarrier"], cube["vkBeginCommandBuffer"]),
+                             (0, 0, 0 if reuse else 10))
 
     def test_the_heap_counter_counts(self):
         field, knot = (int(self.trace("--headless", "--scene", scene, program="counted_display").stdout)
@@ -67,7 +80,7 @@ class Counts(Test):
     def test_uploads_are_batched_through_one_bounded_buffer(self):
         device = self.trace("--bench", "--path", "push", "--objects", 1, "--frames", 1)
         sources = [call.size for call in device.calls("vkBindBufferMemory") if call.usage & 1]
-        self.assertEqual(sources, [1 << 20])
-        # Each of four rounds fills 1,000 KiB and then 64 MiB, in batches of 512 KiB.
+        self.assertEqual(sources, [1 << 20, 64 << 10, 4 << 20])  # and then the two streams' regions
+        # Each of four rounds fills 1,000 KiB and then 64 MiB, in batches of 512 KiB. Each stream has three.
         self.assertEqual([call.regions for call in device.calls("vkCmdCopyBuffer")],
-                         [1] * (1 + 4 * 2 + 4 * 128))
+                         [1] * (1 + 4 * 2 + 4 * 128 + 2 * 3))

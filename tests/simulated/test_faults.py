@@ -109,6 +109,12 @@ class RouteFaults(Test):
                   calls="vk(CreatePipelineLayout|FlushMapped.*|CreateDescriptor.*|CreateBuffer"
                         "|EnumerateDeviceExt.*)")
 
+    def test_vertices_that_change(self):
+        for upload in names("Uploads"):
+            shot = SHOT._replace(scene="wave")
+            sweep(self, headless("--upload", upload, "--reuse-commands", shot=shot), profile="minimum",
+                  calls="vk(CreateBuffer|BindBufferMemory|FlushMapped.*|.*CommandBuffer|.*CommandPool)")
+
     def test_an_upload_in_several_batches(self):
         sweep(self, headless(shot=SHOT._replace(scene="knot")), profile="minimum",
               calls="vk(QueueSubmit|FlushMappedMemoryRanges)", every=True)

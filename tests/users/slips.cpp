@@ -10,6 +10,7 @@
 #include "renderer.h"
 #include "scenes.h"
 #include "staging.h"
+#include "stream.h"
 #include "target.h"
 
 #include <stdio.h>
@@ -20,6 +21,7 @@ static Scene scene;
 static Buffer buffer;
 static Descriptors descriptors;
 static Readback picture;
+static Stream stream;
 static Frame* frame;
 static VkCommandBuffer commands;
 
@@ -61,6 +63,23 @@ static bool make_buffer(VkDeviceSize size = 4)
     return buffer_create(ctx, &buffer, size, VK_BUFFER_USAGE_TRANSFER_DST_BIT, BUFFER_GPU_ONLY);
 }
 
+static bool begin_stream(const StreamInfo& info)
+{
+    return stream_create(ctx, &stream, info) && frame_begin(ctx, &frame, &commands);
+}
+
+// A write that fails must leave the frame's region as it was.
+static bool write(VkDeviceSize offset, VkDeviceSize size)
+{
+    static uint8_t bytes[16], before[8];
+    memset(bytes, bytes[0] + 1, sizeof(bytes));
+    const uint8_t* region = stream.regions[0].mapped;
+    if (region)
+        memcpy(before, region, sizeof(before));
+    const bool ok = stream_write(ctx, &stream, frame, offset, bytes, size);
+    return ok || (region && memcmp(before, region, sizeof(before)) != 0 && log_error("it wrote"));
+}
+
 static bool live_twice(const Setup& setup)
 {
     for (int life = 0; life < 2; life++)
@@ -94,6 +113,15 @@ static const Slip SLIPS[] = {
     SLIP("two lives", "", live_twice({.path = &PATH_ADDRESS, .other_paths = true})),
     SLIP("two windows", "", live_twice({.size = {9, 9}})),
     SLIP("keys when headless", "", create() && (platform_set_title(ctx, ""), platform_size(ctx), !platform_next_key(ctx, false))),
+    SLIP("stream of any amount", "", create() && make_buffer(64) && begin_stream({.capacity = 8, .target = &buffer}) && write(60, 4) && write(0, 0) && write(59, 4) && frame_end(ctx, frame) && frame_begin(ctx, &frame, &commands) && write(9, 8) && frame_end(ctx, frame)),
+    SLIP("stream of uniforms", "", create() && begin_stream({8, UPLOAD_STAGED, VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT}) && write(0, 8) && frame_end(ctx, frame)),
+    SLIP("stream over capacity", "capacity of 8", create() && begin_stream({8}) && write(0, 5) && write(0, 4)),
+    SLIP("mapped over capacity", "capacity of 8", create() && begin_stream({8, UPLOAD_MAPPED}) && write(5, 4)),
+    SLIP("stream past its target", "a buffer of 4", create() && make_buffer() && begin_stream({.capacity = 8, .target = &buffer}) && write(UINT64_MAX, 2)),
+    SLIP("mapped with a target", "UPLOAD_STAGED", create() && make_buffer() && begin_stream({8, UPLOAD_MAPPED, 0, &buffer})),
+    SLIP("stream of nothing", "capacity", create() && begin_stream({})),
+    SLIP("stream after the frame", "between frame_begin", create() && begin_stream({8}) && frame_end(ctx, frame) && write(0, 1)),
+    SLIP("changing mesh shrank", "new vertex_count", create() && add({.vertices = TRIANGLE, .vertex_count = 3, .changes = true}) && load() && middle_is(255) && (scene.meshes[0].vertex_count--, draw())),
     SLIP("five in flight", "MAX_FRAMES_IN_FLIGHT", create({.frames_in_flight = 5})),
     SLIP("created twice", "call renderer_destroy", create() && create()),
     SLIP("load first", "call renderer_create", add() && load()),
@@ -144,6 +172,7 @@ int main(int argc, char** argv)
     }
     ok = device_drain(ctx, ok);
     readback_destroy(ctx, &picture);
+    stream_destroy(ctx, &stream);
     descriptors_destroy(ctx, &descriptors);
     buffer_destroy(ctx, &buffer);
     scene_destroy(&scene);
