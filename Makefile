@@ -9,6 +9,7 @@ compiler = $(if $(filter default,$(origin CXX)),$(if $(CROSS_COMPILE),$(CROSS_CO
 cross = -DCMAKE_SYSTEM_NAME=$(if $(findstring mingw,$(CROSS_COMPILE)),Windows,Linux) \
         -DCMAKE_SYSTEM_PROCESSOR=$(firstword $(subst -, ,$(notdir $(CROSS_COMPILE))))
 options = -DVKDATA_WSI=$(WSI) $(if $(filter-out 0,$(FETCH)),-DVKDATA_FETCH=ON) \
+          $(if $(filter heap,$(FETCH)),-DVKDATA_OLDEST_VULKAN=1.4.340) \
           $(if $(CROSS_COMPILE),$(cross)) $(CMAKE_ARGS)
 quote = '$(subst ','\'',$(1))'
 chosen = $(strip $(options) $(compiler) $(CXXFLAGS) $(LDFLAGS))
@@ -20,7 +21,7 @@ ctest = ctest --output-on-failure --no-tests=error --parallel $(JOBS)
 
 MAKEFLAGS += --no-print-directory
 .NOTPARALLEL: # the goals run in the order given; the compilers still run in parallel
-.PHONY: all setup run test lint bench test-ports test-drivers test-mutations pictures install clean help configure
+.PHONY: all setup run test lint bench test-ports test-drivers test-latest test-mutations pictures install clean help configure
 
 all: configure
 	+@$(build) --target vkdata
@@ -65,6 +66,10 @@ test-ports test-drivers: test-%:
 	+@$(build)
 	@cd $(folder) && VKDATA_NO_SKIPS=1 $(ctest) -C $(if $(filter-out 0,$(BACKPORTS)),backports,$*) -R '^$*\.'
 
+test-latest:
+	@sh .ci/setup $@
+	+@sh .ci/latest $(folder) $(call quote,$(MAKE))
+
 # With no settings of its own, this installs what was last built.
 install: as_built = $(if $(filter-out -DVKDATA_WSI=glfw,$(chosen))$(filter-out file,$(origin WSI)),,yes)
 install: all
@@ -84,12 +89,14 @@ help:
 	@echo 'make bench       measure every route, beside a baseline, memcpy and vkcube'
 	@echo 'make test-ports  on Debian: set up, build and run arm64, armhf, Windows, Wayland...'
 	@echo 'make test-drivers  on Debian: run on real GPU drivers without their hardware'
+	@echo 'make test-latest  on Linux, with micromamba: test on a current driver and layer'
 	@echo 'make test-mutations  break the program in many ways, and see a test catch each'
 	@echo 'make pictures    redraw the pictures in docs/'
 	@echo 'make install     install to $$(DESTDIR)$$(PREFIX), by default /usr/local'
 	@echo 'make clean       remove $$(BUILD)'
 	@echo
 	@echo 'BUILD=FOLDER  WSI=glfw|display  CROSS_COMPILE=aarch64-linux-gnu-  CXX  CXXFLAGS  LDFLAGS'
-	@echo 'FETCH=1 downloads dependencies that are missing or too old.'
+	@echo 'FETCH=1 downloads dependencies that are missing or too old; FETCH=heap, also the headers'
+	@echo 'that the heap path needs.'
 	@echo 'CMAKE_ARGS go to CMake.  JOBS limits the cores.'
 	@echo 'BACKPORTS=1 adds the Apple and PowerVR drivers to test-drivers and bench.'

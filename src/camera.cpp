@@ -24,7 +24,8 @@ bool camera_create(Context* ctx)
 
     for (uint32_t slot = 0; slot < ctx->frames_in_flight; slot++) {
         TRY(buffer_create(ctx, &camera->buffers[slot], sizeof(Camera),
-                          VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT, BUFFER_CPU_TO_GPU));
+                          VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT | camera->extra_usage,
+                          BUFFER_CPU_TO_GPU));
         const VkDescriptorBufferInfo region = {camera->buffers[slot].handle, 0, sizeof(Camera)};
         const VkWriteDescriptorSet update = {
             .sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
@@ -44,6 +45,7 @@ void camera_destroy(Context* ctx)
     descriptors_destroy(ctx, &ctx->camera.descriptors);
     for (Buffer& buffer : ctx->camera.buffers)
         buffer_destroy(ctx, &buffer);
+    ctx->camera = {};
 }
 
 bool camera_write(Context* ctx, uint32_t slot, const Camera* camera)

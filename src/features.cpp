@@ -8,9 +8,13 @@
 
 const Wish* features_find_wish(const Context* ctx, const Needs* needs)
 {
-    for (uint32_t i = 0; i < ctx->wish_count; i++)
-        if (ctx->wishes[i].needs == needs)
-            return &ctx->wishes[i];
+    for (uint32_t i = 0; i < ctx->wish_count; i++) {
+        const Wish* wish = &ctx->wishes[i];
+        if (wish->needs == needs)
+            return !wish->missing && features_missing(ctx, needs->also)
+                       ? features_find_wish(ctx, needs->also)
+                       : wish;
+    }
     return nullptr;
 }
 
@@ -18,6 +22,7 @@ bool features_wish(Context* ctx, const Needs* needs)
 {
     if (!needs || features_find_wish(ctx, needs))
         return true;
+    TRY(features_wish(ctx, needs->also));
     if (ctx->wish_count == MAX_WISHES)
         return log_error("too many paths have needs; raise MAX_WISHES in budgets.h");
     ctx->wishes[ctx->wish_count++] = {needs};
@@ -74,6 +79,8 @@ bool features_offered(const Gpu* gpu, const Needs* needs)
 static const char* find_missing(Context* ctx, const Gpu* gpu, const Needs* needs,
                                 Extensions* of_instance, Extensions* of_gpu)
 {
+    if (needs->headers)
+        return needs->headers;
     if (!has_version(ctx, gpu, needs->version))
         return "a later version of Vulkan";
     for (const NeededExtension& each : needs->extensions)
@@ -107,10 +114,12 @@ const char* features_missing(const Context* ctx, const Needs* needs)
 void* features_for_device(Context* ctx, Extensions* extensions, Features room[MAX_WISHES])
 {
     Features* chain = nullptr;
+    ctx->camera.extra_usage = 0;
     for (uint32_t i = 0; i < ctx->wish_count; i++) {
         const Needs* needs = ctx->wishes[i].needs;
-        if (ctx->wishes[i].missing)
+        if (features_missing(ctx, needs))
             continue;
+        ctx->camera.extra_usage |= needs->camera_usage;
         for (const NeededExtension& each : needs->extensions)
             if (!each.of_instance && is_needed(ctx, &ctx->gpu, each))
                 extensions_enable(extensions, each.name);

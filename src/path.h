@@ -12,7 +12,8 @@ struct Path {
     // Copies route->objects to where this slot's frame will read them, after that slot's fence.
     bool (*write)(Context* ctx, const Route* route, uint32_t slot);
 
-    // Draws every mesh of ctx->geometry. The pipeline and the camera are bound already.
+    // Draws every mesh of ctx->geometry. The pipeline is bound already, and so is the camera's
+    // descriptor set if the path has a pipeline layout.
     void (*record)(Context* ctx, const Route* route, uint32_t slot, VkCommandBuffer commands);
 
     // Why its commands must be recorded anew for each frame; null if they can be reused.

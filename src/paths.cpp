@@ -6,15 +6,16 @@
 #include "device.h"
 #include "log.h"
 
-#define EACH_PATH(X)       \
-    X(PATH_UNIFORM)        \
-    X(PATH_DYNAMIC)        \
-    X(PATH_PUSH)           \
-    X(PATH_STORAGE)        \
-    X(PATH_INSTANCED)      \
-    X(PATH_FIRST_INSTANCE) \
-    X(PATH_ADDRESS)        \
-    X(PATH_PUSH_DESCRIPTOR)
+#define EACH_PATH(X)        \
+    X(PATH_UNIFORM)         \
+    X(PATH_DYNAMIC)         \
+    X(PATH_PUSH)            \
+    X(PATH_STORAGE)         \
+    X(PATH_INSTANCED)       \
+    X(PATH_FIRST_INSTANCE)  \
+    X(PATH_ADDRESS)         \
+    X(PATH_PUSH_DESCRIPTOR) \
+    X(PATH_HEAP)
 
 #define DECLARE(path) extern const Path path;
 #define ADDRESS(path) &(path),
@@ -32,6 +33,10 @@ bool paths_wish_for_all(Context* ctx)
 
 bool path_check(Context* ctx, const Path* path)
 {
+    if (path && path->needs && path->needs->headers)
+        return log_error("the path %s needs %s, and this was built with older ones; \"make "
+                         "FETCH=heap\" downloads them",
+                         path->name, path->needs->headers);
     if (!path || !path->name || !path->create || !path->write || !path->record)
         return log_error("a Path needs a name and its three functions");
     const Wish* wish = features_find_wish(ctx, path->needs);
@@ -68,5 +73,6 @@ void route_destroy(Context* ctx, Route* route)
     descriptors_destroy(ctx, &route->descriptors);
     for (Buffer& buffer : route->buffers)
         buffer_destroy(ctx, &buffer);
+    buffer_destroy(ctx, &route->heap.buffer);
     *route = {};
 }

@@ -18,7 +18,7 @@ from typing import Any, Callable
 from unittest import SkipTest
 
 import driver_costs
-from harness import BUILT, environment, names, need
+from harness import BUILT, environment, listed, need
 from screen import open_screen
 
 Figures = dict[str, float]
@@ -76,7 +76,7 @@ def table(heading: str, rows: dict[str, dict[str, float]], style: str = ".3g") -
 
 def by_path(figures: dict[str, Figures]) -> dict[str, Figures]:
     return {f"`{path}`": {driver: row[path] for driver, row in figures.items() if path in row}
-            for path in names("Paths")}
+            for path in listed("Paths") if any(path in row for row in figures.values())}
 
 
 def show(results: dict[str, Any]) -> None:
@@ -85,7 +85,7 @@ def show(results: dict[str, Any]) -> None:
         f"{title}{how}": times[path + reuse][key] / times["baseline"][key]
         for reuse, how in (("", ""), ("+reuse", ", reused")) if path + reuse in times
         for key, title in (("cpu", "CPU time"), ("frame", "whole frame"))}
-        for path in names("Paths") if path in times}, ".2f")
+        for path in listed("Paths") if path in times}, ".2f")
     table("ratio of times on this device", {name: {"ours / other": ours / other} for name, (ours, other) in {
         "staging 1,000 x 1 KiB, against the baseline": times["small"].values(),
         "staging 64 MiB, against `memcpy`": times["large"].values(),

@@ -10,7 +10,7 @@ from typing import Any, Optional
 
 import drivers
 from drivers import Driver
-from harness import names, need, need_tools, succeeded
+from harness import listed, names, need, need_tools, succeeded
 
 OBJECTS = 5000
 
@@ -62,11 +62,12 @@ def measure() -> dict[str, dict[str, dict[str, float]]]:
     need(platform.machine() == "x86_64", "an x86-64 machine")
     need_tools("valgrind", "apt-get")
     chosen = [drivers.AMD, drivers.NVIDIA, drivers.ADRENO, drivers.MALI, drivers.PI]
+    counts = {each.name: {path: instructions(each, path) for path in names("Paths")} for each in chosen[:2]}
     if os.environ.get("BACKPORTS", "") not in ("", "0"):
         chosen += [drivers.APPLE, drivers.POWERVR]
+        counts[drivers.AMD_HEAP.name] = {path: instructions(drivers.AMD_HEAP, path) for path in listed("Paths")}
     return {
-        "instructions": {each.name: {path: instructions(each, path) for path in names("Paths")}
-                         for each in chosen[:2]},
+        "instructions": counts,
         "recording": {each.name: recording(each) for each in chosen[2:]},
         "streams": {each.name: streams(each) for each in chosen[:2]},
         "ratios": {each.name: ratios(each) for each in chosen},

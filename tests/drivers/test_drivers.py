@@ -4,9 +4,11 @@ import itertools
 import json
 import re
 import signal
+from pathlib import Path
 
 import drivers
-from harness import Test, describe, ends_soon, eventually, failed, messages, names, running, succeeded
+from harness import (BUILT, Test, describe, ends_soon, eventually, failed, messages, names, running,
+                     skips, succeeded)
 
 LOCAL, VISIBLE, CACHED = 1, 2, 8
 
@@ -61,7 +63,7 @@ class Amd(Test):
         report = json.loads(result.stdout)
         self.assertEqual((report["passed"], report["completed"]), (0, True))
         self.assertGreater(report["failed"], 30)
-        self.assertEqual(tuple(skip["path"] for skip in report["skipped"]), self.driver.lacks)
+        self.assertEqual(tuple(skip["path"] for skip in skips(report)), self.driver.lacks)
 
     def test_the_benchmark_ends(self):
         self.bench = succeeded(self.driver.run("--bench", "--json"))
@@ -109,12 +111,25 @@ class Pi(Mali):
     def test_the_benchmark_ends(self):
         super().test_the_benchmark_ends()
         mebibytes = int(re.search(r"kernel: (\d+) bytes", self.bench.stderr)[1]) / 2**20
-        print(f"--bench took {mebibytes:.0f} MiB of driver buffers")
+        mebibytes -= 3 * 4  # the streams' three buffers, which are made after the uploads' are freed
+        print(f"--bench took {mebibytes:.0f} MiB of driver buffers before the streams")
         self.assertTrue(128 < mebibytes <= 160, f"expected 128 to 160 MiB, actual {mebibytes:.0f}")
 
 
 class BackportsApple(Amd):
     driver = drivers.APPLE
+
+
+class BackportsHeap(Test):
+    def test_amds_driver_takes_every_scene_through_the_heap_path(self):
+        latest = Path(BUILT["build"], "latest/packages")  # Debian's layer is too old for the extension
+        drivers.AMD_HEAP.command()
+        manifest = json.loads((latest / "share/vulkan/explicit_layer.d/VkLayer_khronos_validation.json").read_text())
+        manifest["layer"]["library_path"] = str(latest / "lib/libVkLayer_khronos_validation.so")
+        (self.folder / "layer.json").write_text(json.dumps(manifest))
+        for scene, reuse in itertools.product(names("Scenes"), ([], ["--reuse-commands"])):
+            succeeded(drivers.AMD_HEAP.run("--headless", "--validate", "--frames", 3, "--scene", scene, "--path", "heap",
+                                           *reuse, env={"VK_LAYER_PATH": self.folder}))
 
 
 class BackportsPowerVr(Amd):

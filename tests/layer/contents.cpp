@@ -93,6 +93,7 @@ static VkResult create_pipelines(VkDevice device, VkPipelineCache cache, uint32_
                                  const VkAllocationCallbacks* allocator, VkPipeline* pipelines)
 {
     readbacks = 0;
+    heap_note_pipeline(infos);
     return vkCreateGraphicsPipelines(device, cache, count, infos, allocator, pipelines);
 }
 HOOK(vkCreateGraphicsPipelines, create_pipelines);

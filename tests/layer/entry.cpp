@@ -72,8 +72,8 @@ static VkResult list_extensions(VkPhysicalDevice, const char* layer, uint32_t* c
     const Words names = setting_list("extensions").at(0);
     for (const std::string& name : names) {
         extensions.push_back({.specVersion = 1});
-        snprintf(extensions.back().extensionName, VK_MAX_EXTENSION_NAME_SIZE, "VK_KHR_%s",
-                 name.c_str());
+        snprintf(extensions.back().extensionName, VK_MAX_EXTENSION_NAME_SIZE, "VK_%s%s",
+                 name.starts_with("EXT_") ? "" : "KHR_", name.c_str());
     }
     if (has(names, "none"))
         extensions.pop_back();

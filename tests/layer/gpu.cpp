@@ -65,9 +65,11 @@ HOOK(vkGetPhysicalDeviceProperties, get_properties);
 
 static void get_more_properties(VkPhysicalDevice gpu, VkPhysicalDeviceProperties2* properties)
 {
-    vkGetPhysicalDeviceProperties2KHR(gpu, properties);
+    (vkGetPhysicalDeviceProperties2KHR ? vkGetPhysicalDeviceProperties2KHR
+                                       : vkGetPhysicalDeviceProperties2)(gpu, properties);
     get_properties(gpu, &properties->properties);
     for (auto* item = (VkBaseOutStructure*)properties; item; item = item->pNext) {
+        heap_describe(item);
         if (item->sType == VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DRIVER_PROPERTIES)
             ((VkPhysicalDeviceDriverProperties*)item)->driverID =
                 VkDriverId(setting_number("driverID", 13));
@@ -81,7 +83,8 @@ HOOK(vkGetPhysicalDeviceProperties2, get_more_properties);
 
 static void get_features(VkPhysicalDevice gpu, VkPhysicalDeviceFeatures2* features)
 {
-    vkGetPhysicalDeviceFeatures2KHR(gpu, features);
+    (vkGetPhysicalDeviceFeatures2KHR ? vkGetPhysicalDeviceFeatures2KHR
+                                     : vkGetPhysicalDeviceFeatures2)(gpu, features);
     for (auto* item = (VkBaseOutStructure*)features; item; item = item->pNext)
         if (item->sType == VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_BUFFER_DEVICE_ADDRESS_FEATURES)
             ((VkPhysicalDeviceBufferDeviceAddressFeatures*)item)->bufferDeviceAddress =

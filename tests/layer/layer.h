@@ -153,7 +153,14 @@ void check_address(VkDeviceAddress address);
 using Step = std::function<void(const Submit&)>;
 
 void add_step(VkCommandBuffer commands, const Step& step);
+void reads(VkCommandBuffer commands, VkDescriptorBufferInfo range, VkAccessFlags access);
 void replay(VkCommandBuffer commands, const Submit& submit);
+
+// ---- heap.cpp
+
+void heap_describe(VkBaseOutStructure* properties);
+void heap_forget(BufferView view);
+void heap_note_pipeline(const VkGraphicsPipelineCreateInfo* info);
 
 // ---- in_flight.cpp
 

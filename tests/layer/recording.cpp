@@ -15,7 +15,7 @@ void replay(VkCommandBuffer commands, const Submit& submit)
         step(submit);
 }
 
-static void reads(VkCommandBuffer commands, VkDescriptorBufferInfo range, VkAccessFlags access)
+void reads(VkCommandBuffer commands, VkDescriptorBufferInfo range, VkAccessFlags access)
 {
     add_step(commands, [=](const Submit& submit) {
         ownership_read(&submit, range, access);

@@ -25,6 +25,7 @@ HOOK(vkCreateBuffer, create_buffer);
 static void destroy_buffer(VkDevice device, VkBuffer buffer, const VkAllocationCallbacks* allocator)
 {
     ownership_forget(buffer);
+    heap_forget(view_of(buffer));
     for (auto& [handle, memory] : memories)
         std::erase_if(memory.bindings,
                       [&](const Binding& each) { return buffer && each.buffer == buffer; });
@@ -159,7 +160,8 @@ uint8_t* as_the_gpu_sees(VkBuffer handle)
 BufferView view_of(VkBuffer handle)
 {
     const auto found = buffers.find(handle);
-    if (found == buffers.end() || (found->second.info.usage & VK_BUFFER_USAGE_TRANSFER_DST_BIT))
+    if (found == buffers.end() || !memories.count(found->second.memory) ||
+        (found->second.info.usage & VK_BUFFER_USAGE_TRANSFER_DST_BIT))
         return {};
     const Buffer& buffer = found->second;
     return {as_the_cpu_sees(memories.at(buffer.memory)) + buffer.offset, buffer.info.size};

@@ -4,7 +4,8 @@ import json
 import re
 
 from debian import shell
-from harness import BUILT, ROOT, Test, copy_source, describe, failed, lavapipe, names, need_tools, run, succeeded
+from harness import (BUILT, ROOT, Test, copy_source, describe, failed, lavapipe, names, need_tools, run,
+                     skips, succeeded)
 from pictures import Picture, Shot, check, decode
 from screen import open_screen
 
@@ -29,7 +30,7 @@ class RenderDoc(Test):
         reason = "needs bufferDeviceAddress, which vkCreateDevice refuses"
         for flags in ["--self-test"], SMALL_BENCH:
             report = json.loads(succeeded(self.capture(*flags, "--json")).stdout)
-            self.assertEqual(report["skipped"], [{"path": "address", "reason": reason}])
+            self.assertEqual(skips(report), [{"path": "address", "reason": reason}])
             self.assertEqual(report.get("failed", 0), 0)
         failed(self.capture("--headless", "--path", "address"), 0, reason, "RenderDoc")
 
@@ -56,7 +57,7 @@ class Capture(Test):
         skipped = [{"path": "address", "reason": "needs bufferDeviceAddressCaptureReplay"}]
         for flags in ["--self-test"], SMALL_BENCH:
             report = json.loads(succeeded(run(*flags, "--json", env=self.capture())).stdout)
-            self.assertEqual(report["skipped"], skipped)
+            self.assertEqual(skips(report), skipped)
             self.replay()
         succeeded(run(*SMALL_BENCH, "--path", "address", env=self.capture()))  # asked for by name
 

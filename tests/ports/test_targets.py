@@ -11,7 +11,7 @@ import debian
 from debian import FOLDER, shell
 from drivers import display_build
 from harness import (ROOT, Test, ends_soon, environment, eventually, failed, finish, lavapipe, names,
-                     need_tools, over_loader, run, running, succeeded)
+                     need_tools, over_loader, run, running, skips, succeeded)
 from pictures import Shot, check, decode
 from screen import background, open_screen
 
@@ -23,7 +23,7 @@ def prove(program, env, *flags, lacks=()):
     result = succeeded(run("--self-test", "--json", *flags, program=program, env=env))
     report = json.loads(result.stdout)
     assert report["passed"] > 30 and report["completed"], report
-    assert tuple(skip["path"] for skip in report["skipped"]) == lacks, report["skipped"]
+    assert tuple(skip["path"] for skip in skips(report)) == lacks, skips(report)
     for scene, path, upload in zip(itertools.cycle(["field", "knot", "depth", "field", "slide"]),
                                    [path for path in names("Paths") if path not in lacks],
                                    itertools.cycle(names("Uploads"))):

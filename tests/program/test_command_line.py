@@ -3,7 +3,7 @@
 import re
 import sys
 
-from harness import Test, failed, lavapipe, names, need, run, succeeded
+from harness import Test, failed, lavapipe, listed, need, run, succeeded
 from pictures import decode
 from screen import open_screen
 
@@ -66,11 +66,11 @@ class Usage(Test):
         self.assertIn(b"--scene NAME", succeeded(run("-h", env=nothing)).stdout)
 
     def test_the_promised_names_exist(self):
-        for kind, promised in (("Scenes", "triangle slide quad cube pair depth knot field"),
+        for kind, promised in (("Scenes", "triangle slide quad cube pair depth knot field wave"),
                                ("Paths", "uniform dynamic push storage instanced first-instance "
-                                         "address push-descriptor"),
+                                         "address push-descriptor heap"),
                                ("Uploads", "staged mapped")):
-            self.assertLessEqual(set(promised.split()), set(names(kind)))
+            self.assertLessEqual(set(promised.split()), set(listed(kind)))
 
 
 class Machine(Test):

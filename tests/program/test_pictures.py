@@ -2,7 +2,7 @@
 
 import itertools
 
-from harness import Test, names, run, succeeded
+from harness import LATEST, Test, names, run, succeeded
 from pictures import Shot, bounds, check, decode, draw, turned_back
 
 
@@ -84,6 +84,8 @@ class Pictures(Test):
 class Million(Test):
     def test_every_path_draws_the_same_million_objects(self):
         flags = ["--objects", "1,000,000", "--frames-in-flight", 1, "--output", "-"]
-        pictures = {decode(succeeded(run(*flags, "--path", path)).stdout) for path in names("Paths")}
+        # lavapipe 26.2 crashes at about 65,000 descriptor sets: see docs/testing.md.
+        paths = [path for path in names("Paths") if not (LATEST and path == "uniform")]
+        pictures = {decode(succeeded(run(*flags, "--path", path)).stdout) for path in paths}
         self.assertEqual(len(pictures), 1)
         self.assertGreater(len(set(pictures.pop().rgb)), 200, "expected a picture of many colours")

@@ -5,7 +5,7 @@ import os
 import re
 import subprocess
 
-from harness import Test, command, environment, names, need, run, succeeded
+from harness import LATEST, Test, command, environment, listed, names, need, run, skips, succeeded
 
 SMALL_BENCH = ["--bench", "--objects", 30, "--size", "64x48", "--frames", 2]
 
@@ -15,8 +15,9 @@ class SelfTest(Test):
         result = succeeded(run("--self-test", cwd=self.folder, env={"VK_LAYER_PATH": self.folder}))
         device, *checks, total = result.stdout.decode().splitlines()
         self.assertRegex(device, r"^GPU \d+: ")
-        self.assertEqual([line for line in checks if not line.startswith("ok ")], [])
-        self.assertEqual(total, f"{len(checks)} passed, 0 failed")
+        skipped = checks[-1].startswith("skip  heap: needs ") and not LATEST
+        self.assertEqual([line for line in checks if not line.startswith("ok ")], checks[-1:] * skipped)
+        self.assertEqual(total, f"{len(checks) - skipped} passed, 0 failed" + ", 1 skipped" * skipped)
 
     def test_it_covers_every_route_and_is_valid(self):
         report = json.loads(succeeded(run("--self-test", "--json", "--validate")).stdout)
@@ -38,11 +39,12 @@ class Bench(Test):
         self.assertLessEqual({"version", "device", "driver"}, set(report))
         self.assertEqual((report["width"], report["height"], report["frames"]), (64, 48, 2))
         draws = {(row["path"], row["reuse_commands"]): row["draws"] for row in report["results"]}
-        self.assertEqual(set(draws), {(path, reuse) for path in names("Paths")
+        paths = set(listed("Paths")) - {skip["path"] for skip in report["skipped"]}
+        self.assertEqual(set(draws), {(path, reuse) for path in paths
                                       for reuse in (False, True)} - {("push", True)})
         for path, count in {"uniform": 30, "dynamic": 30, "storage": 1, "instanced": 1}.items():
             self.assertEqual((draws[path, False], draws[path, True]), (count, count), path)
-        self.assertEqual(report["skipped"], [])
+        self.assertEqual(report["skipped"] if LATEST else skips(report), [])
         for row in report["results"]:
             own = row["path"] not in ("storage", "instanced")
             self.assertEqual(row["draws"], 30 if own else 1)

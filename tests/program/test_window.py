@@ -1,9 +1,10 @@
 """A real window, under Xvfb and a window manager."""
 
+import re
 import signal
 
-from harness import (VALIDATION, Test, describe, eventually, finish, names, need, need_tools, run,
-                     running, succeeded)
+from harness import (VALIDATION, Test, describe, eventually, finish, lavapipe, names, need, need_tools,
+                     run, running, succeeded)
 from pictures import Shot
 from screen import open_screen
 
@@ -81,7 +82,8 @@ class Window(Test):
         succeeded(finish(self.process, signal.SIGINT))
 
     def test_keys_step_through_scenes_paths_and_depth(self):
-        scenes, paths = names("Scenes"), names("Paths")
+        listing = succeeded(run("--list-gpus", env={"VK_ICD_FILENAMES": lavapipe()})).stdout.decode()
+        scenes, paths = names("Scenes"), re.search("paths:(.*)", listing)[1].split()
         self.open(Shot(scenes[-1], 0.7), "--path", paths[-1])
         self.freeze()
         for number, scene in enumerate(scenes):

@@ -4,7 +4,7 @@ import subprocess
 import sys
 
 from harness import ROOT, Test, failed, need_tools, run
-from mutations import MUTATIONS, mutated
+from mutations import HEAP_MUTATIONS, MUTATIONS, mutated
 from simulator import Device
 
 
@@ -41,7 +41,7 @@ class Checks(Test):
             self.assertRaisesRegex(AssertionError, "does not trace", ask)
 
     def test_every_mutation_still_applies_and_names_a_test(self):
-        for mutation in MUTATIONS:
+        for mutation in MUTATIONS + HEAP_MUTATIONS:
             with self.subTest(mutation.name):
                 self.assertTrue(mutated(mutation))
                 folder, name = mutation.test.split(".")

@@ -4,7 +4,7 @@ import re
 import shutil
 import subprocess
 
-from harness import BUILT, ROOT, Test, lavapipe, names, need, run, succeeded
+from harness import BUILT, ROOT, Test, lavapipe, listed, need, run, succeeded
 from simulator import VALIDATION, Device
 
 PAGE = (ROOT / "docs/taking-the-code.md").read_text()
@@ -50,7 +50,7 @@ class Copying(Test):
     def test_each_list_is_just_what_it_needs_and_those_of_1_0_0_are_still_enough(self):
         (self.folder / "main.cpp").write_text('#include "volk.cpp"\nint main() {}\n')
         self.assertEqual(self.compile("-c", "main.cpp").stderr, "")
-        self.assertLessEqual({*names("Paths"), "buffers", "staging"}, set(ROWS))
+        self.assertLessEqual({*listed("Paths"), "buffers", "staging"}, set(ROWS))
         for row in ROWS:
             with self.subTest(row):
                 self.check_list(files_for(row), exact=True)

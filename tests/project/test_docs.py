@@ -2,7 +2,7 @@
 
 import re
 
-from harness import ROOT, Test, names, run, succeeded
+from harness import ROOT, Test, listed, names, run, succeeded
 
 
 def read(*patterns):
@@ -75,6 +75,6 @@ class Docs(Test):
         manual = (ROOT / "docs/vkdata.1").read_text().replace("\\", "").replace(' " ', " ")
         self.assertEqual(re.findall(r"^\| `(--.*?)` \|", reference, re.M), expected)
         self.assertEqual(re.findall(r'^\.BI? (--[^"\n]*)', manual, re.M), expected)
-        for name in names("Scenes") + names("Paths") + names("Uploads"):
+        for name in names("Scenes") + listed("Paths") + names("Uploads"):
             self.assertTrue(f"`{name}`" in reference, f"docs/command-line.md lacks {name}")
             self.assertTrue(name in manual, f"docs/vkdata.1 lacks {name}")

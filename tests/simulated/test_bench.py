@@ -3,7 +3,7 @@
 import json
 import re
 
-from harness import Test, failed, messages, names, run, succeeded
+from harness import Test, failed, listed, messages, run, succeeded
 from simulator import LAYER, Device, paths_of
 
 FLAGS = ["--bench", "--frames", 2, "--objects", 8, "--size", "16x16"]
@@ -118,7 +118,7 @@ class LittleMemory(Test):
         report = self.report("11 local", "--objects", 30000, "--frames", 1)
         measured = {row["path"] for row in report["results"]}
         skipped = {row["path"] for row in report["skipped"] if "path" in row}
-        self.assertEqual((measured | skipped, measured & skipped), (set(names("Paths")), set()))
+        self.assertEqual((measured | skipped, measured & skipped), (set(listed("Paths")), set()))
         self.assertTrue("push" in measured and "storage" in skipped, report)
         self.assertIn("fewer --objects", messages(self.result)[0])
         self.assertEqual([row["cpu_ms"] is None for row in report["streams"]], [False, False, True, True])

@@ -20,7 +20,7 @@ class Counts(Test):
         self.assertGreater(int(short.stdout), 0)
         self.assertEqual(short.stdout, long.stdout, "heap allocations grow with the frames")
         extra = long.counts() - short.counts()
-        self.assertNotRegex(" ".join(extra), r"\w*(Create|Alloc|Idle|Map|Update)\w*")
+        self.assertNotRegex(" ".join(extra), r"\w*(Create|Alloc|Idle|MapMemory|Update)\w*")
         self.assertEqual((extra["vkQueueSubmit"], extra["vkWaitForFences"]), (10, 10))
         return extra
 

@@ -3,8 +3,10 @@
 import json
 import re
 import signal
+from pathlib import Path
 
-from harness import Test, eventually, failed, finish, names, over_loader, run, running, succeeded
+from harness import (BUILT, Test, eventually, failed, finish, listed, over_loader, run, running, skips,
+                     succeeded)
 from pictures import Shot, check, decode, draw
 from screen import open_screen
 from simulator import LAYER, Device, paths_of
@@ -40,31 +42,31 @@ class Features(Test):
         for settings, lacks in DEVICES:
             with self.subTest(settings=settings):
                 env = Device(self.folder, **settings).env
-                has = [path for path in names("Paths") if path not in lacks]
+                has = [path for path in paths_of("plain") if path not in lacks]
                 listing = succeeded(run("--list-gpus", "--validate", env=env)).stdout.decode()
                 self.assertEqual(re.search("paths:(.*)", listing)[1].split(), has)
-                self.assertEqual(dict(re.findall(r"not (\S+), which needs (\S+)", listing)), lacks)
+                self.assertEqual(dict(re.findall(r"not (?!heap)(\S+), which needs (\S+)", listing)), lacks)
                 report = json.loads(succeeded(run("--self-test", "--json", env=env)).stdout)
-                self.assertEqual(report["skipped"], [{"path": path, "reason": f"needs {missing}"}
+                self.assertEqual(skips(report), [{"path": path, "reason": f"needs {missing}"}
                                                      for path, missing in lacks.items()])
                 topics = {check["name"].split(":")[0] for check in report["checks"]}
-                self.assertEqual(topics & set(names("Paths")), set(has))
+                self.assertEqual(topics & set(paths_of("plain")), set(has))
                 self.assertEqual((report["passed"], report["failed"]), (len(report["checks"]), 0))
 
     def test_skips_in_the_tables_and_in_the_benchmark(self):
         env = Device(self.folder, "tiler").env
         self.assertRegex(succeeded(run("--self-test", env=env)).stdout.decode(),
-                         rf"\nskip  push-descriptor: needs {PUSH}\n\d+ passed, 0 failed, 1 skipped\n$")
+                         rf"\nskip  push-descriptor: needs {PUSH}\nskip  heap: needs .*\n\d+ passed, 0 failed, 2 skipped\n$")
         bench = ["--bench", "--frames", 1, "--objects", 4, "--size", "8x8"]
         self.assertIn(f"push-descriptor was skipped: it needs {PUSH}.",
                       succeeded(run(*bench, env=env)).stdout.decode())
         report = json.loads(succeeded(run(*bench, "--json", env=env)).stdout)
-        self.assertEqual(report["skipped"], [{"path": "push-descriptor", "reason": f"needs {PUSH}"}])
+        self.assertEqual(skips(report), [{"path": "push-descriptor", "reason": f"needs {PUSH}"}])
         self.assertEqual({row["path"] for row in report["results"]}, set(paths_of("tiler")))
 
     def test_a_headless_run_asks_only_for_what_its_path_needs(self):
         expected = {"address": (2, 2, 1), "push-descriptor": (1, 1, 0)}
-        for path in names("Paths"):
+        for path in paths_of("plain"):
             device = Device(self.folder)
             draw(Shot("pair"), "--path", path, env=device.env)
             [instance], [made] = device.calls("vkCreateInstance"), device.calls("vkCreateDevice")
@@ -86,22 +88,33 @@ class Features(Test):
     def test_a_loader_of_vulkan_1_0_runs_everything_through_extensions(self):
         env = over_loader("old_loader", self.folder)
         report = json.loads(succeeded(run("--self-test", "--json", "--validate", env=env)).stdout)
-        self.assertEqual((report["failed"], report["skipped"]), (0, []))
+        self.assertEqual((report["failed"], skips(report)), (0, []))
         device = Device(self.folder, "portability")  # whose addresses are core, so out of reach
         failed(run("--headless", "--path", "address", env={**env, **device.env}), 1, ADDRESS)
 
     def test_what_a_layer_refuses_stops_only_the_run_that_needs_it(self):
         screen = self.enter(open_screen())
         for refused, path, what in ("features", "address", "bufferDeviceAddress"), (PUSH, "push-descriptor", PUSH):
-            device = Device(self.folder, screen=screen, refuses=refused)
+            device = Device(self.folder, layers=[LAYER], screen=screen, refuses=refused)
             reason = f"needs {what}, which vkCreateDevice refuses"
             for flags in ["--self-test"], ["--bench", "--frames", 1, "--objects", 4, "--size", "8x8"]:
                 report = json.loads(succeeded(run(*flags, "--json", env=device.env)).stdout)
-                self.assertEqual(report["skipped"], [{"path": path, "reason": reason}])
+                self.assertEqual(skips(report), [{"path": path, "reason": reason}])
             for other in {"address", "push-descriptor", "instanced"} - {path}:
                 succeeded(run("--frames", 2, "--validate", "--path", other, env=device.env, program="vkdata_glfw"))
             failed(run("--headless", "--path", path, env=device.env), 1, f"{path} {reason}", "RenderDoc")
             self.assertEqual(device.leaks(), {})
+
+    def test_without_its_headers_or_its_extension_the_heap_path_is_listed_and_skipped(self):
+        env = Device(self.folder, vulkan_minor=3).env
+        built = b"vkCmdPushDataEXT\0" in Path(BUILT["vkdata"]).read_bytes()
+        missing = "VK_EXT_descriptor_heap" if built else "Vulkan headers 1.4.340 or later"
+        self.assertIn("heap", listed("Paths"))
+        failed(run("--headless", "--path", "heap", env=env), 1, f"heap needs {missing}",
+               "--list-gpus" if built else "FETCH=heap")
+        for flags in ["--self-test"], ["--bench", "--frames", 1, "--objects", 4, "--size", "8x8"]:
+            report = json.loads(succeeded(run(*flags, "--json", env=env)).stdout)
+            self.assertEqual(report["skipped"], [{"path": "heap", "reason": f"needs {missing}"}])
 
     def test_an_address_is_aligned_within_its_buffer_wherever_the_buffer_starts(self):
         for skew in 0, 4, 8, 12:

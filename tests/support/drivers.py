@@ -12,7 +12,7 @@ from pathlib import Path
 
 import debian
 from debian import FOLDER, shell
-from harness import ROOT, need_tools, run
+from harness import BUILT, ROOT, need_tools, run
 
 DEADLINE = 120  # seconds; a driver that waits for its GPU ignores anything but SIGKILL
 RELEASE, BACKPORTS = ("trixie",), ("trixie", "trixie-backports")
@@ -33,16 +33,19 @@ def compile_once(architecture, source, *flags):
 
 
 @functools.lru_cache(maxsize=None)
-def display_build(architecture):
+def display_build(architecture, latest=False):
     """The folder of a WSI=display build, which needs nothing that a sysroot lacks."""
+    env = {"VULKAN_SDK": f"{BUILT['build']}/latest/sdk"} if latest else {}
     cross = [] if architecture == "amd64" else [
         f"CROSS_COMPILE={TRIPLES.get(architecture, 'arm-linux-gnueabihf')}-"]
-    build = FOLDER / architecture
+    build = FOLDER / (architecture + "-latest" * latest)
     FOLDER.mkdir(exist_ok=True)
     with open(f"{build}.lock", "w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
+        if latest:
+            shell("sh", ROOT / ".ci/latest", BUILT["build"])
         shell("make", "WSI=display", *cross, f"BUILD={build}", "CMAKE_ARGS=-DVKDATA_WERROR=ON",
-              cwd=ROOT)
+              cwd=ROOT, env=env)
     return build
 
 
@@ -57,6 +60,7 @@ class Driver:
     suites: tuple = RELEASE
     kernel: str = ""  # a preload of ours that its shim needs
     lacks: tuple = ()  # paths
+    latest: bool = False  # whether vkdata is built with the headers of make test-latest
 
     @functools.cached_property
     def root(self):
@@ -90,7 +94,7 @@ class Driver:
 
     def command(self, binary=None, preloads=(), under=()):
         """`under` is a tool, such as callgrind, to run an amd64 driver in."""
-        binary = binary or display_build(self.architecture) / "vkdata"
+        binary = binary or display_build(self.architecture, self.latest) / "vkdata"
         preloads = ":".join(map(str, [*map(self.preload, filter(None, [self.kernel, *preloads])),
                                       self.libraries / f"lib{self.shim}_noop_drm_shim.so"]))
         if self.architecture == "arm64":
@@ -105,6 +109,8 @@ class Driver:
 
 
 AMD = Driver("AMD", "RADV NAVI21", "amd64", "radeon", "amdgpu", {"AMDGPU_GPU_ID": "navi21"})
+AMD_HEAP = Driver("AMD, Mesa 26", "RADV NAVI21", "amd64", "radeon", "amdgpu",
+                  {"AMDGPU_GPU_ID": "navi21", "RADV_EXPERIMENTAL": "heap"}, BACKPORTS, latest=True)
 NVIDIA = Driver("NVIDIA", "NVK", "amd64", "nouveau", "nouveau", {"NOUVEAU_CHIPSET": 172})
 ADRENO = Driver("Adreno", "Adreno (TM) 660", "arm64", "freedreno", "freedreno", {"FD_GPU_ID": 660})
 MALI = Driver("Mali", "Mali-G610", "arm64", "panfrost", "panfrost", {"PAN_GPU_ID": "a867"})

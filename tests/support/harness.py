@@ -18,6 +18,7 @@ if not __debug__:
 ROOT = Path(__file__).resolve().parents[2]
 BUILT = json.loads(Path(os.environ["VKDATA_BUILT"]).read_text())  # from tests/CMakeLists.txt
 PATIENCE = 400  # seconds after which something counts as hung
+LATEST = bool(os.environ.get("VKDATA_LATEST"))
 
 
 def need(found, what):
@@ -146,17 +147,30 @@ def eventually(check):
 
 
 @functools.lru_cache(maxsize=None)
-def names(kind):
+def listed(kind):
     """The program's "Scenes", "Paths" or "Uploads", so that a new one is tested unasked."""
     text = succeeded(run("--help")).stdout.decode()
     return re.search(rf"^{kind}:(.*)", text, re.M)[1].split()
 
 
+def names(kind):
+    """The same, but without the heap path, except under make test-latest. There it must run."""
+    return [name for name in listed(kind) if name != "heap" or LATEST]
+
+
+def skips(report):
+    """What a report skipped, apart from the heap path, which has tests of its own for that."""
+    return [skip for skip in report["skipped"] if skip.get("path") != "heap"]
+
+
 def over_loader(module, folder):
     """The environment in which a module of tests/support stands in for the loader."""
     shutil.copy(need(BUILT.get(module), "Linux"), folder / "libvulkan.so.1")
-    real = run("-print-file-name=libvulkan.so.1", program=[BUILT["compiler"]]).stdout.decode()
-    return {"LD_LIBRARY_PATH": folder, "VKDATA_REAL_LOADER": real.strip(), "VK_ICD_FILENAMES": lavapipe()}
+    path = os.environ.get("LD_LIBRARY_PATH", "")
+    real = next((file for each in path.split(":") if each for file in Path(each).glob("libvulkan.so.1")), None)
+    real = real or run("-print-file-name=libvulkan.so.1", program=[BUILT["compiler"]]).stdout.decode().strip()
+    return {"LD_LIBRARY_PATH": f"{folder}:{path}".rstrip(":"), "VKDATA_REAL_LOADER": real,
+            "VK_ICD_FILENAMES": lavapipe()}
 
 
 def copy_source(copy):

@@ -42,7 +42,8 @@ class Counts(Counter):
 
 
 def paths_of(profile):
-    return [path for path in harness.names("Paths") if path not in LACKS.get(profile, ())]
+    lacks = (*LACKS.get(profile, ()), *["heap"] * (profile != "heap"))
+    return [path for path in harness.names("Paths") if path not in lacks]
 
 
 def write_manifest(file, name, **fields):

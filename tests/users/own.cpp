@@ -103,11 +103,11 @@ static bool draw()
                              nullptr);
     }
 
-    // The last frame, number 5, is 5 pixels to the right. The camera takes blue away, and in that
-    // frame the filter takes nothing away.
+    // From frame 5 on, the picture is 5 pixels to the right. The camera takes blue away, and from
+    // then on the filter takes nothing away.
     const uint32_t slot = chose("one-slot") ? 0 : frame->slot;
-    const float shift[4] = {(float)ctx.frame_count},
-                filter[4] = {1, ctx.frame_count == 5 ? 1.0f : 0, 1};
+    const float shift[4] = {(float)AT_MOST(ctx.frame_count, 5)},
+                filter[4] = {1, ctx.frame_count >= 5 ? 1.0f : 0, 1};
     const Camera camera = {{{1, 1, 0}}, {{1 / 16.0f}, {0, 1 / 16.0f}, {}, {-1, -1, 0.5f, 1}}};
     memcpy(shifts[slot].mapped, shift, sizeof(shift));
     memcpy(filters[slot].mapped, filter, sizeof(filter));
@@ -133,7 +133,7 @@ int main(int argc, char** argv)
     choice = argc > 1 ? argv[1] : "";
     const Setup setup = {.headless = !chose("window"), .validate = true, .size = {32, 32}};
     bool ok = renderer_create(&ctx, &setup) && create();
-    while (ok && ctx.frame_count < 6)
+    while (ok && ctx.frame_count < (chose("window") ? 14 : 6)) // a screen may lag by a few frames
         ok = draw();
     if (ok && chose("headless"))
         ok = readback_start(&ctx, &picture) && readback_finish(&ctx, &picture) &&

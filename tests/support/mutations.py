@@ -152,6 +152,18 @@ MUTATIONS = [
         ("device_memory.cpp", "return (flags & VK_MEMORY", "return false && (flags & VK_MEMORY")]),
 ]
 
+# make test-latest plants these, and looks for the sign in what the simulator says.
+HEAP_MUTATIONS = [
+    Mutation(name, "latest.SimulatedHeap", sign, [("path_heap.cpp", old, new) for old, new in edits])
+    for name, sign, *edits in (
+        ("no flush of the objects", "did not flush", ("return buffer_flush(ctx, buffer);", "return ctx;")),
+        ("no flush of the heap", "did not flush", ("return buffer_flush(ctx, &heap->buffer);", "return true;")),
+        ("one region for all frames", "was in flight", ("buffer = &route->buffers[slot]", "buffer = &route->buffers[0]"),
+         ("address_of(ctx, &route->buffers[slot])", "address_of(ctx, route->buffers)")),
+        ("a misaligned heap", "misaligned", ("align_up(start, limits.resourceHeapAlignment)", "start + 256")),
+        ("no reserved range", "reserved range", (" + limits.minResourceHeapReservedRange", "")),
+    )]
+
 
 def mutated(mutation: Mutation) -> dict[str, str]:
     """The new text of each file that changes."""

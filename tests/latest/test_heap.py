@@ -1,0 +1,92 @@
+"""The heap path, on a current lavapipe and validation layer. A skip of it here is a failure."""
+
+import json
+import signal
+import subprocess
+
+from faults import headless, sweep
+from harness import (BUILT, LATEST, ROOT, Test, environment, eventually, failed, finish, names, need, need_tools,
+                     over_loader, run, running, succeeded)
+from mutations import HEAP_MUTATIONS, mutated
+from pictures import Shot, check, draw
+from screen import background, open_screen
+from simulator import LAYER, Device
+
+need(LATEST, "make test-latest")
+
+
+class Heap(Test):
+    def test_every_scene_through_every_path_with_reused_commands(self):
+        for scene in names("Scenes"):
+            for path in set(names("Paths")) - {"push"}:
+                with self.subTest(scene=scene, path=path):
+                    check(draw(Shot(scene, 1), "--path", path, "--frames", 4, "--reuse-commands"), Shot(scene, 1.05))
+
+    def test_the_keys_go_to_it_and_back(self):
+        screen, shot = self.enter(open_screen(window_manager=True)), Shot("cube")
+        with running(*shot.flags(), "--validate", "--path", "push-descriptor", env=screen.env) as process:
+            window = screen.window()
+            for key, path in ("Down", "heap"), ("Down", "uniform"), ("Up", "heap"), ("Up", "push-descriptor"):
+                screen.xdotool("windowactivate", "--sync", window, "key", key)
+                eventually(lambda: self.assertRegex(screen.xdotool("getwindowname", window), rf", {path}, [1-9]"))
+                screen.shows(shot)
+            succeeded(finish(process, signal.SIGINT))
+
+    def test_it_makes_no_pipeline_layout_and_binds_no_set(self):
+        device = Device(self.folder, "heap")
+        draw(Shot("field"), "--path", "heap", "--frames", 5, env=device.env)
+        counts = device.counts()
+        self.assertEqual([counts[name] for name in ("vkCreatePipelineLayout", "vkCmdBindDescriptorSets",
+                                                    "vkWriteResourceDescriptorsEXT", "vkCmdDrawIndexed")], [0, 0, 2, 5 * 60])
+        self.assertEqual(device.leaks(), {})
+
+
+class SimulatedHeap(Test):
+    def test_the_self_test_passes_at_the_worst_limits_from_vulkan_1_2_on(self):
+        for minor, more, in_flight in (4, "", 4), (3, "maintenance5", 1), (2, "maintenance5 dynamic_rendering", 3):
+            device = Device(self.folder, "heap", vulkan_minor=minor, extensions=f"EXT_descriptor_heap push_descriptor {more}")
+            result = run("--self-test", "--json", "--validate", "--frames-in-flight", in_flight, env=device.env)
+            self.assertEqual(json.loads(succeeded(result).stdout)["skipped"], [])
+
+    def test_a_million_objects_fit_those_limits(self):
+        flags = ["--objects", 1000000, "--frames-in-flight", 1, "--size", "64x48", "--output", "-"]
+        device = Device(self.folder, "heap", layers=[LAYER], trace="/dev/null")
+        self.assertTrue(succeeded(run(*flags, "--path", "heap", env=device.env)).stdout == succeeded(run(*flags)).stdout)
+
+    def test_what_a_device_lacks_is_named(self):
+        for settings, missing in (({"extensions": "none"}, "VK_EXT_descriptor_heap"), ({"vulkan_minor": 3}, "VK_KHR_maintenance5"),
+                                  ({"bufferDeviceAddress": 0}, "bufferDeviceAddress"), ({"refuses": "features"}, "bufferDeviceAddress")):
+            env = Device(self.folder, "heap", **settings).env
+            failed(run("--headless", "--path", "heap", env=env), 1, f"heap needs {missing},")
+            self.assertIn(f"skip  heap: needs {missing}", succeeded(run("--self-test", env=env)).stdout.decode())
+
+    def test_each_of_its_calls_may_fail(self):
+        sweep(self, headless("--path", "heap"), profile="heap", every=True,
+              calls="vk(CreateBuffer|WriteResource.*|FlushMapped.*|CreateGraphicsPipelines)")
+
+    def test_the_simulator_sees_its_mistakes(self):
+        for mutation in HEAP_MUTATIONS:
+            with self.subTest(mutation.name):
+                (self.folder / "mutant.cpp").write_text(mutated(mutation)["path_heap.cpp"])
+                subprocess.run([BUILT["compiler"], "-std=c++20", *[f"-I{each}" for each in BUILT["includes"].split("|")],
+                                "mutant.cpp", ROOT / "src/main.cpp", ROOT / "src/platform_display.cpp",
+                                BUILT["vkdata_tool"], BUILT["vkdata_sample"], "-ldl", "-o", "mutant"],
+                               cwd=self.folder, check=True)
+                result = run("--headless", "--frames", 3, "--objects", 8, "--path", "heap", program=[self.folder / "mutant"],
+                             env=Device(self.folder, "heap", layers=[LAYER]).env)
+                self.assertRegex(result.stderr, f"simulator: .*{mutation.sign}")
+
+
+class Glfw(Test):
+    def test_on_wayland_a_driver_with_only_x11_surfaces_gets_an_x11_window(self):
+        need_tools("weston")
+        screen = self.enter(open_screen())
+        self.enter(background(["weston", "--backend=x11-backend.so", "--use-pixman", "--socket=weston", "--no-config"],
+                              env=environment({**self.enter(open_screen()).env, "XDG_RUNTIME_DIR": self.folder,
+                                               "LD_LIBRARY_PATH": ""})))
+        eventually(lambda: self.assertTrue((self.folder / "weston").exists(), "weston did not start"))
+        env = {**screen.env, **over_loader("x11_loader", self.folder), "XDG_RUNTIME_DIR": self.folder,
+               "WAYLAND_DISPLAY": "weston", "WAYLAND_DEBUG": "client"}
+        with running(*Shot("cube").flags(), env=env) as process:
+            screen.shows(Shot("cube"))
+            self.assertIn("wl_registry", succeeded(finish(process, signal.SIGINT)).stderr, "it never tried Wayland")
