@@ -46,11 +46,17 @@ desktop = $(DISPLAY)$(WAYLAND_DISPLAY)$(OS)$(filter Darwin,$(shell uname))
 screen = $(if $(filter glfw,$(WSI)),$(desktop),$(shell $(folder)/vkdata --list-displays 2>&1 | grep Hz))
 no_window = --output --headless --self-test --bench --list-gpus --list-displays --help -h --version
 to_picture = $(if $(PROGRAM)$(screen)$(filter $(no_window) --output=%,$(ARGS)),,yes)
+example = example_$(EXAMPLE)$(if $(to_picture),_unattended)
+picture = $(folder)/$(if $(EXAMPLE),example_$(EXAMPLE),vkdata).png
+program = $(if $(PROGRAM),$(call quote,$(PROGRAM)),$(folder)/$(if $(EXAMPLE),tests/$(example),vkdata))
 
 run: all
-	+@$(if $(DEVICE),$(build) --target simulator)
-	@$(if $(DEVICE),$(simulate)) $(if $(PROGRAM),$(call quote,$(PROGRAM)),$(folder)/vkdata) $(ARGS) $(if $(to_picture),--output $(folder)/vkdata.png && \
-	    echo "There is no display. The picture is in" $(folder)/vkdata.png)
+	$(if $(filter-out window by_hand,$(EXAMPLE))$(word 2,$(EXAMPLE)),\
+	    $(error unknown EXAMPLE "$(EXAMPLE)"; choose window or by_hand))
+	+@$(if $(DEVICE)$(EXAMPLE),$(build) --target $(if $(DEVICE),simulator) $(if $(EXAMPLE),$(example)))
+	@$(if $(to_picture),VKDATA_PICTURE=$(picture)) $(if $(DEVICE),$(simulate)) $(program) $(ARGS) \
+	    $(if $(to_picture),$(if $(EXAMPLE),,--output $(picture)) && \
+	    echo "There is no display. The picture is in" $(picture))
 
 test: configure
 	+@$(build)
@@ -83,10 +89,11 @@ help:
 	@echo 'make [all]       build $$(BUILD)/vkdata'
 	@echo 'make setup GOAL  install what is missing for GOAL (by default: all, run and test)'
 	@echo 'make run         build and show the default scene; ARGS="--scene knot" passes flags'
+	@echo '                 EXAMPLE=window or EXAMPLE=by_hand runs one of the examples instead'
 	@echo '                 DEVICE=discrete runs it, or PROGRAM=FILE, on a simulated device'
 	@echo 'make test        run the tests'
 	@echo 'make lint        check format and run clang-tidy'
-	@echo 'make bench       measure every route, beside a baseline, memcpy and vkcube'
+	@echo 'make bench       measure every path, beside a baseline, memcpy and vkcube'
 	@echo 'make test-ports  on Debian: set up, build and run arm64, armhf, Windows, Wayland...'
 	@echo 'make test-drivers  on Debian: run on real GPU drivers without their hardware'
 	@echo 'make test-latest  on Linux, with micromamba: test on a current driver and layer'

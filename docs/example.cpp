@@ -13,7 +13,7 @@
 #include <stdio.h>
 #include <string.h>
 
-// ---- What your program has already. MoltenVK would need its portability extensions besides.
+// ---- What your program has already. MoltenVK would also need its portability extensions.
 
 static bool create_instance(VkInstance* instance)
 {

@@ -2,7 +2,7 @@
 #extension GL_GOOGLE_include_directive : require
 #include "blocks.glsl"
 
-// A block that needs all ten of std140's rules. src/std140.h is its C twin.
+// A block that needs all ten of std140's rules. src/std140.h has the matching C struct.
 struct Inner {
     vec2 pair;
     float single;
@@ -28,7 +28,7 @@ layout(std140, set = 1, binding = 0) uniform Std140 {
     Inner inners[2];
 } block;
 
-// Push constants are std430 unless told otherwise. Its twin is in the same file.
+// Push constants are std430 unless told otherwise. The matching C struct is in that file too.
 struct Inner430 {
     vec2 pair;
     float single;
@@ -46,7 +46,8 @@ layout(push_constant) uniform Std430 {
     float after_triple;
 } pushed;
 
-// The blocks' numbers go past in order, matrices column by column, and one is kept.
+// To find number n, `take` is called on every number in order, matrices column by column, and it
+// keeps only the nth.
 int to_skip;
 float kept;
 

@@ -51,8 +51,9 @@ void animate_slide(Scene* scene, double time, float aspect)
 }
 
 // Angles are counted in 2^32 parts of a turn, so that unsigned overflow is what wraps them.
-// A series, unlike sinf and cosf, can be vectorised. Within a quarter turn of zero it is as
-// precise as a float, so it takes half the angle and doubles the result.
+// This uses a Taylor series, because compilers can vectorise that, unlike sinf and cosf. The series
+// is precise only within a quarter turn of zero, so it works on half the angle, and the last two
+// lines apply the double-angle formulas.
 static void sine_and_cosine(uint32_t angle, float* sine, float* cosine)
 {
     const float x = (float)(int32_t)angle * (GLM_PIf / 0x1p32f);

@@ -1,7 +1,7 @@
-// The data that shaders read: the C twins of shaders/blocks.glsl.
+// The data that shaders read: the C structs that match shaders/blocks.glsl.
 //
-// These are plain floats, not cglm's types. With -mavx cglm aligns mat4 to 32 bytes, which would
-// grow Object to 96 while the shader still reads 80.
+// These are plain floats, not cglm's types. With -mavx, cglm aligns a mat4 to 32 bytes, which would
+// make Object 96 bytes long while the shader still reads 80.
 #pragma once
 
 #include <stddef.h>
@@ -16,15 +16,17 @@ struct Camera {
     float view[4][4]; // [column][row], as in GLSL
     float projection[4][4];
 };
-static_assert(offsetof(Camera, projection) == 64 && sizeof(Camera) == 128,
-              "change Camera in shaders/blocks.glsl to match, then these numbers");
+static_assert(
+    offsetof(Camera, projection) == 64 && sizeof(Camera) == 128,
+    "change shaders/blocks.glsl and these numbers; the test project.Layout explains a mismatch");
 
 struct Object {
     float model[4][4];
     float tint[4];
 };
-static_assert(offsetof(Object, tint) == 64 && sizeof(Object) == 80,
-              "change Object in shaders/blocks.glsl to match, then these numbers");
+static_assert(
+    offsetof(Object, tint) == 64 && sizeof(Object) == 80,
+    "change shaders/blocks.glsl and these numbers; the test project.Layout explains a mismatch");
 static_assert(sizeof(Object) % 16 == 0, "GLSL rounds Object up to 16 bytes: pad it to match");
 
 // A triangle list in CPU memory, and how many objects are drawn with it.

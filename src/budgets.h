@@ -13,7 +13,7 @@ constexpr uint32_t MAX_MEMORY_BLOCKS = 128;     // live vkAllocateMemory allocat
 constexpr uint32_t MAX_FRAMES_IN_FLIGHT = 4;
 constexpr uint32_t MAX_OBJECTS = 1000000;
 constexpr uint32_t MAX_SCENE_MESHES = 16;
-constexpr uint32_t MAX_WISHES = 16; // paths that need more than Vulkan 1.0
+constexpr uint32_t MAX_WISHES = 16; // requests for more than Vulkan 1.0
 
 // How long a hidden window or a busy swapchain may keep the program from noticing a signal.
 constexpr double WAIT_SECONDS = 0.1;

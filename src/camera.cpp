@@ -1,8 +1,8 @@
 // Per-frame data in a uniform buffer: the camera, in set 0.
 //
 // The GPU may still be reading the last frame's camera while the CPU writes the next, and
-// validation does not see that. So each frame in flight has its own region of memory, and its own
-// descriptor set that points there.
+// validation does not see that mistake. So each frame in flight has a slot of its own: a buffer,
+// and a descriptor set that points at that buffer.
 
 #include "camera.h"
 #include "buffer.h"

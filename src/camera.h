@@ -5,7 +5,7 @@
 bool camera_create(Context* ctx);
 void camera_destroy(Context* ctx);
 
-// Only after the wait for this slot's last frame.
+// Call this only after the wait for the slot's last frame, which frame_begin does.
 bool camera_write(Context* ctx, uint32_t slot, const Camera* camera);
 
 // Binds set 0. The layout's set 0 must be ctx->camera.descriptors.layout, and its push constant

@@ -1,7 +1,8 @@
 // The depth buffer: one image, shared by all frames in flight.
 //
-// Every device has D16, and D32 or X8_D24; it has to be asked which. Nothing reads depth after the
-// pass, so the image is transient and never stored: a tile-based GPU can keep it on the chip.
+// Every device has the format D16, and at least one of D32 and X8_D24, so ask it which. Nothing
+// reads depth after the render pass, so the image is transient and is never stored. A tile-based
+// GPU can then keep it on the chip.
 
 #include "log.h"
 #include "target.h"

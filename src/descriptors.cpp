@@ -1,7 +1,7 @@
 // A descriptor set layout, a pool of just the right size, and the sets.
 //
 // Only the pool limits how many sets there can be. maxDescriptorSetUniformBuffers, despite its
-// name, limits what one pipeline layout can see at once.
+// name, limits only the uniform buffers in one pipeline layout.
 
 #include "descriptors.h"
 #include "log.h"

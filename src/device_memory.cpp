@@ -60,7 +60,7 @@ static bool suits(const MemoryBlock* block, uint32_t type, const MemoryRequest& 
 {
     return block->handle && block->type == type && block->holds_images == request.for_image &&
            block->addressable == request.addressable &&
-           block->gpu_writes == request.gpu_writes; // capture tools need the two writers apart
+           block->gpu_writes == request.gpu_writes; // capture tools need the CPU's writes apart
 }
 
 // Puts `range` in the block's first gap that is large enough, if there is one.
@@ -81,12 +81,13 @@ static bool take_from_block(MemoryBlock* block, VkMemoryRequirements needs, Memo
     return true;
 }
 
-// A new block is at least an eighth of the size of its `fellows` together, so that a few blocks can
-// hold any amount. It is cut down to whole resources of this size, since more may follow.
-static VkDeviceSize choose_block_size(VkMemoryRequirements needs, VkDeviceSize fellows,
+// `held` is the size of all blocks of the same kind. A new block is at least an eighth of that, so
+// a few blocks can hold any amount. It is then cut down to a whole number of resources of this
+// size, because more like this one may follow.
+static VkDeviceSize choose_block_size(VkMemoryRequirements needs, VkDeviceSize held,
                                       VkDeviceSize heap_size)
 {
-    const VkDeviceSize wanted = AT_MOST(AT_LEAST(fellows / 8, MEMORY_BLOCK_SIZE), heap_size);
+    const VkDeviceSize wanted = AT_MOST(AT_LEAST(held / 8, MEMORY_BLOCK_SIZE), heap_size);
     const VkDeviceSize stride = align_up(needs.size, needs.alignment);
     return AT_LEAST(wanted / stride * stride, needs.size);
 }
@@ -128,14 +129,14 @@ static VkResult take_from_type(Context* ctx, uint32_t type, const MemoryRequest&
     if (needs_flushes(ctx, type))
         needs.alignment = AT_LEAST(needs.alignment, ctx->gpu.properties.limits.nonCoherentAtomSize);
 
-    VkDeviceSize fellows = 0;
+    VkDeviceSize held = 0;
     *chosen = nullptr;
     for (MemoryBlock& block : ctx->blocks) {
         if (!block.handle && !*chosen)
             *chosen = &block;
         if (!suits(&block, type, request))
             continue;
-        fellows += block.size;
+        held += block.size;
         if (take_from_block(&block, needs, range)) {
             *chosen = &block;
             return VK_SUCCESS;
@@ -146,7 +147,7 @@ static VkResult take_from_type(Context* ctx, uint32_t type, const MemoryRequest&
 
     const VkPhysicalDeviceMemoryProperties* memory = &ctx->gpu.memory;
     const VkDeviceSize heap_size = memory->memoryHeaps[memory->memoryTypes[type].heapIndex].size;
-    const VkDeviceSize size = choose_block_size(needs, fellows, heap_size);
+    const VkDeviceSize size = choose_block_size(needs, held, heap_size);
     const VkDeviceSize least = choose_block_size(needs, 0, heap_size);
     VkResult result = create_block(ctx, type, request, size, *chosen);
     if (result == VK_ERROR_OUT_OF_DEVICE_MEMORY && least < size)

@@ -5,9 +5,9 @@
 struct MemoryRequest {
     VkMemoryRequirements needs;      // as reported for the buffer or image
     VkMemoryPropertyFlags required;  // with HOST_VISIBLE, the block comes mapped
-    VkMemoryPropertyFlags preferred; // as many of these as can be had
+    VkMemoryPropertyFlags preferred; // flags to have, if there is a choice
     bool for_image;
-    VkMemoryPropertyFlags avoided; // where there is a choice
+    VkMemoryPropertyFlags avoided; // flags to do without, if there is a choice
     bool gpu_writes;               // as opposed to the CPU
     bool addressable;              // for a buffer with SHADER_DEVICE_ADDRESS usage
 };
@@ -18,8 +18,8 @@ void memory_free(Context* ctx, Allocation* allocation);
 // Frees whatever is left, before the device is destroyed.
 void memory_free_all(Context* ctx);
 
-// Flush after the CPU writes, invalidate before it reads. Coherent memory needs neither, and there
-// they do nothing. `offset` counts from the start of the allocation.
+// Flush after the CPU writes, invalidate before it reads. On coherent memory, which needs neither,
+// both do nothing. `offset` counts from the start of the allocation.
 bool memory_flush(Context* ctx, const Allocation* allocation, VkDeviceSize offset,
                   VkDeviceSize size);
 bool memory_invalidate(Context* ctx, const Allocation* allocation, VkDeviceSize offset,

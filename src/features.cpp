@@ -1,7 +1,7 @@
 // What some paths need beyond Vulkan 1.0: asking whether it is there, and turning it on.
 //
-// To be offered is not to be enabled, and a version does not imply its optional features. The
-// version that counts is the lower of the GPU's and the one that the instance asked for.
+// A feature that the GPU offers must still be enabled, and a version of Vulkan does not guarantee
+// its optional features. A program may use the lower of the GPU's version and the instance's.
 
 #include "device.h"
 #include "log.h"
@@ -40,7 +40,8 @@ bool features_for_instance(Context* ctx, Extensions* extensions)
                 extensions_enable(extensions, each.name);
         }
     }
-    // A loader of 1.0 lacks this function, and refuses any other version. Later ones refuse none.
+    // A loader of 1.0 lacks this function, and accepts only 1.0. A later loader accepts any
+    // version.
     uint32_t loader = VK_API_VERSION_1_0;
     if (vkEnumerateInstanceVersion)
         VK_TRY(vkEnumerateInstanceVersion(&loader));

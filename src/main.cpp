@@ -1,10 +1,9 @@
-// vkdata: how data gets from the CPU to a Vulkan shader.
+// The vkdata program: it reads the command line, and hands over to a tool_*.cpp file.
 //
-// To read on: renderer.cpp sets things up, frame.cpp draws a frame, and each path_*.cpp is one way
-// to get an object's matrix to the vertex shader. The tool_* files are only what runs them.
+// To learn the subject, start at docs/guide.md instead. For a small program with a loop, see
+// docs/example_window.cpp.
 
 #include "log.h"
-#include "os.h"
 #include "tool.h"
 
 #include <stdio.h>
@@ -40,13 +39,9 @@ int main(int argc, char** argv)
 
     static Context ctx;
     advice_start(&ctx, &options);
-    static volatile bool nothing_to_lose;
-    nothing_to_lose = options.action == ACTION_DRAW && !options.output;
-    os_set_stuck_status([] { return nothing_to_lose && !ctx.instance.validation_errors ? 0 : 1; });
-
-    bool ok = os_guard_standard_files() && os_catch_signals() && act(&ctx, &options);
+    bool ok = signals_start(&ctx, &options) && act(&ctx, &options);
     if ((fflush(stdout) != 0 || ferror(stdout)) && ok)
         ok = log_error("cannot write to standard output; is the disk full, or the pipe closed?");
-    nothing_to_lose = ok;
+    signals_finish(ok);
     return renderer_destroy(&ctx, ok) ? 0 : 1;
 }

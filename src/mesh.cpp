@@ -1,7 +1,7 @@
 // Vertex and index buffers, and the two ways to fill them.
 //
 // One VkBuffer holds the vertices and indices of every mesh: a buffer is just bytes, and its usage
-// says what they may be bound as. A staged buffer needs TRANSFER_DST besides.
+// says what they may be bound as. A staged buffer also needs TRANSFER_DST usage.
 
 #include "mesh.h"
 #include "buffer.h"

@@ -14,8 +14,8 @@ void geometry_destroy(Context* ctx, Geometry* geometry);
 // device_drain first. For a mesh that changes while frames are drawn, see stream.h.
 bool geometry_fill(Context* ctx, const Geometry* geometry, const MeshData* meshes);
 
-// These take a mesh of ctx->geometry. Its vertices go to binding 0. They are here so that a path
-// can be taken away without the code that uploads.
+// These two take a mesh of ctx->geometry, and bind its vertices to binding 0. They are inline so
+// that you can copy a path without copying the code that uploads meshes.
 inline void mesh_bind(Context* ctx, VkCommandBuffer commands, const Mesh* mesh)
 {
     const VkBuffer buffer = ctx->geometry.buffer.handle;

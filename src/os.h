@@ -1,6 +1,7 @@
 #pragma once
 
-// Call first. A closed standard descriptor then stays unusable, but no file can take its number.
+// Call this first. If standard input, output or error is closed, it stays unusable, but a file that
+// is opened later cannot take its descriptor.
 bool os_guard_standard_files();
 
 // From here on, Ctrl-C and SIGTERM set os_interrupted, and a broken pipe is a write error.

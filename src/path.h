@@ -6,10 +6,12 @@
 struct Path {
     const char* name;
 
-    // Fills in the second half of the Route. route_destroy frees whatever it finds there.
+    // Makes the path's buffers and pipeline, in the Route. route_destroy frees whatever it finds
+    // there.
     bool (*create)(Context* ctx, Route* route);
 
-    // Copies route->objects to where this slot's frame will read them, after that slot's fence.
+    // Copies route->objects to where this slot's frame will read them. The GPU has finished with
+    // the slot by now.
     bool (*write)(Context* ctx, const Route* route, uint32_t slot);
 
     // Draws every mesh of ctx->geometry. The pipeline is bound already, and so is the camera's

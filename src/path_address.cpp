@@ -1,8 +1,8 @@
 // Per-object data behind a pointer: its device address, in a push constant. There is no descriptor.
 //
 // Three things must ask for addresses: the device's feature, the buffer's usage, and the memory's
-// allocation, which buffer_create sees to. After that nothing checks one, not its bounds and not
-// its alignment.
+// allocation, which buffer_create takes care of. The GPU checks neither the bounds nor the
+// alignment of an address; only GPU-assisted validation does.
 
 #include "buffer.h"
 #include "device_memory.h"
@@ -30,8 +30,8 @@ static const Needs NEEDS = {
     .feature_offset = offsetof(VkPhysicalDeviceBufferDeviceAddressFeatures, bufferDeviceAddress),
 };
 
-// What the shader is promised. A buffer's own address may be less aligned, so it has bytes to
-// spare.
+// The alignment that address.vert declares. A buffer's own address may be less aligned than that,
+// so each buffer has this many bytes to spare.
 constexpr VkDeviceSize ALIGNMENT = 16;
 
 // The extension's function or Vulkan 1.2's. Only vkGetDeviceProcAddr tells which one is enabled: a

@@ -1,7 +1,7 @@
 // Per-object data in one storage buffer, with a draw for each object and nothing bound between.
 //
 // gl_InstanceIndex counts from the draw's firstInstance, not from 0. So a draw of one instance can
-// carry its object's index there. That needs no feature; only an indirect draw would.
+// carry its object's index there. A direct draw needs no optional feature for that.
 
 #include "buffer.h"
 #include "descriptors.h"
@@ -15,7 +15,7 @@
 static_assert(MAX_OBJECTS * sizeof(Object) <= 1 << 27, "maxStorageBufferRange may be only 2^27");
 
 static const uint32_t SHADER[] = {
-#include "storage.vert.inc" // it cannot tell one draw of many instances from many draws of one
+#include "storage.vert.inc" // the storage path's shader works here unchanged
 };
 
 static bool create(Context* ctx, Route* route)

@@ -1,7 +1,7 @@
 // Per-object data as push constants: no buffer, no descriptor and no flush.
 //
 // The values are copied into the command buffer, so new values mean recording again. Only 128
-// bytes are sure to be there, for all shader stages together. Their layout is std430, not std140.
+// bytes are guaranteed, for all shader stages together. Their layout is std430, not std140.
 
 #include "log.h"
 #include "mesh.h"
@@ -30,7 +30,7 @@ static bool create(Context* ctx, Route* route)
 
 static bool write(Context*, const Route*, uint32_t)
 {
-    return true; // recording is the write
+    return true; // the values go into the command buffer, in `record`
 }
 
 static void record(Context* ctx, const Route* route, uint32_t, VkCommandBuffer commands)

@@ -13,7 +13,7 @@
 #include <string.h>
 
 static const uint32_t SHADER[] = {
-#include "uniform.vert.inc" // it cannot tell a pushed descriptor from a bound one
+#include "uniform.vert.inc" // the uniform path's shader works here unchanged
 };
 
 static const Needs NEEDS = {{
@@ -32,7 +32,7 @@ static bool create(Context* ctx, Route* route)
 
     const VkDescriptorSetLayoutBinding binding = {
         .binding = 0,
-        .descriptorType = VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, // a pushed one cannot be dynamic
+        .descriptorType = VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, // a push descriptor cannot be dynamic
         .descriptorCount = 1,
         .stageFlags = VK_SHADER_STAGE_VERTEX_BIT,
     };
@@ -45,7 +45,7 @@ static bool create(Context* ctx, Route* route)
     VK_CREATE(vkCreateDescriptorSetLayout, ctx->device.handle, &pushed, nullptr,
               &route->descriptors.layout);
 
-    // Only one set of a pipeline layout may be pushed. The camera's is an ordinary one.
+    // Only one set of a pipeline layout may be pushed. The camera's set is bound as usual.
     const VkDescriptorSetLayout sets[] = {ctx->camera.descriptors.layout,
                                           route->descriptors.layout};
     const VkPipelineLayoutCreateInfo layout = {

@@ -1,7 +1,7 @@
 // Per-object data in one storage buffer, which the shader indexes by gl_InstanceIndex.
 //
 // The array is std430, not C: a vec3 still aligns to 16, and a struct is rounded up to its
-// alignment. No offset alignment comes between the elements, and one draw covers all the objects of
+// alignment. There is no other padding between the elements, and one draw covers all the objects of
 // a mesh. The descriptor spans the whole array, so maxStorageBufferRange limits it.
 
 #include "buffer.h"

@@ -1,4 +1,4 @@
-// The table of paths. Nothing else in the program knows one from another.
+// The table of paths. No other file needs to know which path is in use.
 
 #include "paths.h"
 #include "buffer.h"

@@ -10,13 +10,14 @@ extern const Path* const PATHS[];
 extern const uint32_t PATH_COUNT;
 extern const Path* const DEFAULT_PATH;
 
-// Before there is an instance: asks for what any path needs, where the GPU has it.
+// Asks for everything that any path needs, where the GPU has it. Call it before instance_create.
 bool paths_wish_for_all(Context* ctx);
 
 // Fails, with the reason, if ctx->gpu lacks what this path needs.
 bool path_check(Context* ctx, const Path* path);
 
-// Sets a path to work on a scene's objects, which must stay where they are.
+// Makes a path's buffers and pipeline for a scene. The Route keeps a pointer to the scene's
+// objects.
 bool route_create(Context* ctx, Route* route, const Path* path, const Scene* scene,
                   bool depth_test);
 void route_destroy(Context* ctx, Route* route);

@@ -1,7 +1,7 @@
 // The way back: a picture from the GPU to the CPU.
 //
-// A fence alone does not let the CPU read what the GPU wrote. That takes a barrier to the host
-// stage before it and, unless the memory is coherent, an invalidate after it.
+// Waiting for a fence is not enough for the CPU to read what the GPU wrote. The command buffer must
+// end with a barrier to the host stage, and non-coherent memory must be invalidated after the wait.
 
 #include "buffer.h"
 #include "commands.h"

@@ -1,4 +1,4 @@
-// Everything that a frame needs, in the order that it is made and unmade.
+// Everything that a frame needs, in the order that it is created and destroyed.
 
 #include "renderer.h"
 #include "camera.h"

@@ -1,4 +1,4 @@
-// The whole sample, in a few calls.
+// The whole sample, in a few calls. docs/example_window.cpp shows how to use them.
 #pragma once
 
 #include "mesh.h"

@@ -1,8 +1,8 @@
-// std140 and std430 in C: the twins of the blocks in shaders/std140.vert, checked on the GPU.
+// std140 and std430 in C: structs that match the blocks in shaders/std140.vert.
 //
-// In both, a vec3 aligns like a vec4. In std140, the layout of uniform buffers, arrays, matrices
-// and structs also align to 16 bytes, with every element, column or row padded to 16. The numbers
-// are the ten rules as OpenGL lists them.
+// In both layouts, a vec3 aligns like a vec4. In std140, the layout of uniform buffers, arrays,
+// matrices and structs also align to 16 bytes, with every element, column or row padded to 16. The
+// numbers are the ten rules as OpenGL lists them.
 #pragma once
 
 #include <stddef.h>
@@ -35,9 +35,11 @@ struct Std140 {                            // rule
 };
 // clang-format on
 
-static_assert(offsetof(Std140, inners) == 416 && sizeof(Std140) == 448, "see shaders/std140.vert");
+static_assert(offsetof(Std140, inners) == 416 && sizeof(Std140) == 448,
+              "see shaders/std140.vert; the test project.Layout explains a mismatch");
 
-// std430, the layout of push constants and storage buffers, drops that padding and no other.
+// std430, the layout of push constants and storage buffers, differs only in that arrays, matrices
+// and structs are not padded to 16 bytes.
 
 struct alignas(8) Inner430 { // aligns like its vec2, so 12 bytes are still rounded up to 16
     float pair[2];
@@ -58,4 +60,5 @@ struct Std430 {
 };
 // clang-format on
 
-static_assert(offsetof(Std430, inner) == 56 && sizeof(Std430) == 128, "see shaders/std140.vert");
+static_assert(offsetof(Std430, inner) == 56 && sizeof(Std430) == 128,
+              "see shaders/std140.vert; the test project.Layout explains a mismatch");

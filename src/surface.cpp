@@ -1,4 +1,4 @@
-// What kind of swapchain a surface allows. Nothing but FIFO can be taken for granted.
+// What kind of swapchain a surface allows. Only the FIFO present mode is guaranteed.
 
 #include "device.h"
 #include "log.h"
@@ -97,8 +97,8 @@ static VkExtent2D choose_extent(const VkSurfaceCapabilitiesKHR* can, VkExtent2D 
     VkExtent2D size = can->currentExtent.width == UINT32_MAX ? window_size : can->currentExtent;
     if (size.width == 0 || size.height == 0)
         return size;
-    // A window's size is as the user sees it, but its images lie as the panel does. A display's
-    // size is the panel's already.
+    // On a rotated screen, a window reports the size that the user sees, but its images must have
+    // the screen's own orientation. A display reports its size in that orientation already.
     if (!PLATFORM_HAS_DISPLAYS && rotation_of(can->currentTransform) % 2)
         size = {size.height, size.width};
     return {clamp(size.width, can->minImageExtent.width, can->maxImageExtent.width),
@@ -111,13 +111,13 @@ bool surface_measure(Context* ctx, VkExtent2D window_size, VkSwapchainCreateInfo
     VK_TRY(vkGetPhysicalDeviceSurfaceCapabilitiesKHR(ctx->gpu.handle, ctx->surface, &can));
     info->imageExtent = choose_extent(&can, window_size);
 
-    // One more than the least, so that drawing need not wait for the screen.
+    // One more image than the minimum, so that drawing need not wait for the screen.
     info->minImageCount = can.minImageCount + 1;
     if (can.maxImageCount) // 0 means no limit
         info->minImageCount = AT_MOST(info->minImageCount, can.maxImageCount);
 
-    // To name a transform here is to promise that the picture has it already. Rotating is free in
-    // the camera; a mirror is left to the presentation engine.
+    // preTransform promises that the picture has been transformed already. The camera can rotate it
+    // at no cost, but any mirroring is left to the presentation engine.
     info->preTransform = can.currentTransform;
     if (!rotation_of(can.currentTransform) &&
         (can.supportedTransforms & VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR))

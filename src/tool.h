@@ -6,7 +6,7 @@
 
 #include <stdio.h>
 
-constexpr char VERSION[] = "1.1.0"; // CMakeLists.txt reads it from here
+constexpr char VERSION[] = "1.2.0"; // CMakeLists.txt reads it from here
 
 // ---- tool_options.cpp
 
@@ -69,6 +69,14 @@ void advice_memory_is_fixed();
 // Whether the last message was about a lack of memory.
 bool advice_memory_ran_out();
 
+// ---- tool_signals.cpp
+
+// From here on, Ctrl-C ends the program, even if the driver blocks.
+bool signals_start(const Context* ctx, const Options* options);
+
+// Says that only the teardown is left, and whether the work before it succeeded.
+void signals_finish(bool ok);
+
 // ---- tool_capture.cpp
 
 // Under a capture tool, marks what it could not replay as missing. Call it after renderer_create.
@@ -77,6 +85,7 @@ bool capture_skip_what_cannot_replay(Context* ctx);
 // ---- tool_headless.cpp, tool_window.cpp, tool_bench.cpp and tool_self_test.cpp
 
 bool run_headless(Context* ctx, const Options* options);
+bool save_picture(Context* ctx, FILE* file); // the last headless frame, as a PNG
 bool run_window(Context* ctx, const Options* options);
 bool bench_run(Context* ctx, const Options* options);
 

@@ -1,4 +1,4 @@
-// --bench: which route is fastest on this device.
+// --bench: which path and which upload are fastest on this device.
 
 #include "tool_bench.h"
 #include "device.h"

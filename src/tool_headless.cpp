@@ -22,7 +22,7 @@ static bool draw_frames(Context* ctx, const Options* options, Scene* scene)
     return true;
 }
 
-static bool save_picture(Context* ctx, FILE* file)
+bool save_picture(Context* ctx, FILE* file)
 {
     Readback readback = {};
     const bool ok =

@@ -66,8 +66,8 @@ static const Flag FLAGS[] = {
     {VALIDATE, "--validate", nullptr, "Khronos validation; any error makes the status 1"},
     {VALIDATE_GPU, "--validate-gpu", nullptr, "GPU-assisted validation, of indices and addresses"},
     {SHADER_PRINTF, "--shader-printf", nullptr, "validation that shows what debugPrintfEXT prints"},
-    {SELF_TEST, "--self-test", nullptr, "check every route on this device"},
-    {BENCH, "--bench", nullptr, "measure every route on this device"},
+    {SELF_TEST, "--self-test", nullptr, "check every path and upload on this device"},
+    {BENCH, "--bench", nullptr, "measure every path and upload on this device"},
     {JSON, "--json", nullptr, "print --self-test or --bench as JSON"},
     {HELP, "--help", nullptr, "print this"},
     {SHOW_VERSION, "--version", nullptr, "print the version"},
@@ -247,7 +247,7 @@ static void print_names(const char* title, const char* (*name_of)(uint32_t), uin
 void options_print_help()
 {
     puts("usage: vkdata [FLAG]...\n"
-         "Draws a scene through each route from the CPU to a Vulkan shader.\n");
+         "Draws a scene with each technique for getting data from the CPU to a Vulkan shader.\n");
     for (const Flag& flag : FLAGS)
         printf("  %s %-*s %s\n", flag.name, 20 - (int)strlen(flag.name),
                flag.value ? flag.value : "", flag.help);

@@ -32,6 +32,11 @@ class Make(Test):
         check(decode((build / "vkdata.png").read_bytes()), Shot("cube"))
         self.assertRegex(make("run", "DEVICE=tiler"), "(?s)simulated tiler.*0 objections.*The picture is in")
         self.assertRaisesRegex(AssertionError, "choose discrete", make, "run", "DEVICE=x")
+        self.assertRaisesRegex(AssertionError, "choose window or by_hand", make, "run", "EXAMPLE=x")
+        for name, device in ("window", ""), ("by_hand", "minimum"):
+            output = make("run", f"EXAMPLE={name}", f"DEVICE={device}")
+            self.assertEqual((f"is in my build/example_{name}.png" in output, "0 objections" in output), (True, bool(device)))
+            check(decode((build / f"example_{name}.png").read_bytes()), Shot(f"example_{name}", 1, 800, 600))
         commands = (build / "compile_commands.json").read_text()
         self.assertIn(" -O3 ", commands)
         self.assertNotIn("-Werror", commands)

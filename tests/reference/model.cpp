@@ -137,6 +137,42 @@ static bool build_from_data(Model* model, const std::string& name, unsigned obje
     return ok;
 }
 
+static void add_pyramid(Model* model, double degrees, double height)
+{
+    const Vec colours[] = {RED, GREEN, BLUE, RED + GREEN};
+    const auto corner = [&](int i) {
+        return Corner{turn({-1, -1, 0}, Z, degrees + 90 * i), colours[i % 4]};
+    };
+    for (int i = 0; i < 4; i++) // the base faces away
+        model->triangles.push_back({corner(i), corner(i + 1), {height * Z, {1, 1, 1}}});
+}
+
+// `exercise` names a change from the end of docs/guide.md, or is empty.
+static void add_diamond(Model* model, int object, double angle, const std::string& exercise)
+{
+    const Vec tint =
+        std::array{Vec{1, 0.1, 0.1}, Vec{0.1, 1, 0.1}, Vec{0.1, 0.3, 1}}[size_t(object)];
+    const double degrees = (object + 1) * angle * 180 / PI;
+    const auto corner = [&](Vec place, double grey) {
+        const Vec normal = turn(place, Z, degrees);
+        grey *= exercise == "+normal" ? 0.6 + 0.4 * normal.x : 1;
+        Vec colour = grey * Vec{tint.x, tint.y * (0.75 + 0.25 * std::cos(angle)),
+                                tint.z * (0.75 + 0.25 * std::sin(angle))};
+        if (exercise == "+fog")
+            colour = 0.7 * colour + 0.3 * Vec{0.2, 0.4, 0.8};
+        const double height =
+            exercise == "+stream" && place.z > 0.5 ? 1 + 0.5 * std::sin(4 * angle) : 1;
+        const double lift = exercise == "+value" ? 0.5 * std::sin(angle) : 0;
+        return Corner{(object - 1) * X + height * normal + lift * Z, colour};
+    };
+    for (int i = 0; i < 4; i++) {
+        const Corner a = corner(turn(X, Z, 90 * i), i % 2 ? 0.1 : 0.9);
+        const Corner b = corner(turn(Y, Z, 90 * i), i % 2 ? 0.9 : 0.1);
+        model->triangles.push_back({a, b, corner(Z, 1)});
+        model->triangles.push_back({b, a, corner(-1 * Z, 0)});
+    }
+}
+
 bool model_build(Model* model, const std::string& scene, unsigned objects, double time,
                  double aspect)
 {
@@ -166,6 +202,14 @@ bool model_build(Model* model, const std::string& scene, unsigned objects, doubl
         build_pair(model, time, {-2, 0, -5}, {2, 0, -5});
     } else if (scene == "depth") {
         build_pair(model, time, {0, 0, -2}, {0.4, 0, -2.5});
+    } else if (scene.starts_with("example_window")) {
+        *model = {.lens = {{0, -4, 2.5}, {0, 0, 0.4}, Z, 0.1, 100}, .clear = {0.01, 0.01, 0.03}};
+        add_pyramid(model, 30 * time,
+                    scene.ends_with("+changing") ? 1.5 + 0.5 * std::sin(3 * time) : 1.5);
+    } else if (scene.starts_with("example_by_hand")) {
+        *model = {.lens = {-4.5 * Y, ORIGIN, Z, 1, 10}, .clear = {0.01, 0.01, 0.03}};
+        for (int i = 0; i < 3; i++)
+            add_diamond(model, i, time / 2, scene.substr(std::min(scene.find('+'), scene.size())));
     } else {
         return build_from_data(model, scene, objects, time, aspect);
     }

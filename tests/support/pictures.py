@@ -12,6 +12,7 @@ SIGNATURE = b"\x89PNG\r\n\x1a\n"
 
 # Slivers of a triangle can slip between the reference's samples.
 STRAY_PIXELS = 1 / 5000
+PASSED = set()  # comparing is slow, and most pictures come again
 
 
 class Shot(namedtuple("Shot", "scene time width height objects depth",
@@ -57,6 +58,8 @@ def bounds(shot):
 
 def check(picture, shot):
     assert picture[:2] == (shot.width, shot.height), f"expected {shot}, actual size {picture[:2]}"
+    if (picture, shot) in PASSED:
+        return
     least, most = bounds(shot)
     wrong = {i // 3 for i, (a, b, c) in enumerate(zip(least, picture.rgb, most)) if not a <= b <= c}
     if len(wrong) > STRAY_PIXELS * shot.width * shot.height:
@@ -64,6 +67,7 @@ def check(picture, shot):
         low, high, actual = (list(rgb[3 * min(wrong):][:3]) for rgb in (least, most, picture.rgb))
         raise AssertionError(f"{len(wrong)} pixels are wrong in {shot}; at {x},{y} expected "
                              f"{low} to {high}, actual {actual}")
+    PASSED.add((picture, shot))
 
 
 def turned_back(picture):

@@ -80,9 +80,9 @@ static bool create()
     VK_CREATE(vkCreatePipelineLayout, ctx.device.handle, &both, nullptr, &layout);
     PipelineInfo info = {VERTEX_SHADER, sizeof(VERTEX_SHADER), nullptr, FRAGMENT_SHADER,
                          sizeof(FRAGMENT_SHADER)};
-    TRY(pipeline_build(&ctx, &triangles, layout, true, info));
+    TRY(pipeline_build(&ctx, &triangles, layout, nullptr, info));
     info.topology = VK_PRIMITIVE_TOPOLOGY_LINE_LIST;
-    return pipeline_build(&ctx, &lines, layout, true, info);
+    return pipeline_build(&ctx, &lines, layout, nullptr, info);
 }
 
 static bool draw()
