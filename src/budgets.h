@@ -31,5 +31,3 @@ constexpr uint32_t MAX_DISPLAY_PLANES = 256;
 constexpr uint32_t BENCH_SMALL_MESHES = 1000;
 constexpr uint32_t BENCH_SMALL_MESH_SIZE = 1 << 10; // bytes
 constexpr uint32_t BENCH_LARGE_MESH_SIZE = 64 << 20;
-constexpr uint32_t BENCH_SMALL_STREAM_SIZE = 64 << 10; // bytes that change in every frame
-constexpr uint32_t BENCH_LARGE_STREAM_SIZE = 4 << 20;

@@ -40,8 +40,7 @@ bool features_for_instance(Context* ctx, Extensions* extensions)
                 extensions_enable(extensions, each.name);
         }
     }
-    // A loader of 1.0 lacks this function, and accepts only 1.0. A later loader accepts any
-    // version.
+    // A loader of 1.0 lacks this function and accepts only 1.0. Later loaders accept any version.
     uint32_t loader = VK_API_VERSION_1_0;
     if (vkEnumerateInstanceVersion)
         VK_TRY(vkEnumerateInstanceVersion(&loader));

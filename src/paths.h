@@ -16,8 +16,7 @@ bool paths_wish_for_all(Context* ctx);
 // Fails, with the reason, if ctx->gpu lacks what this path needs.
 bool path_check(Context* ctx, const Path* path);
 
-// Makes a path's buffers and pipeline for a scene. The Route keeps a pointer to the scene's
-// objects.
+// Makes a path's buffers and pipeline for a scene. The Route then points at the scene's objects.
 bool route_create(Context* ctx, Route* route, const Path* path, const Scene* scene,
                   bool depth_test);
 void route_destroy(Context* ctx, Route* route);

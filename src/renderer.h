@@ -17,11 +17,11 @@ struct Setup {
     uint32_t frames_in_flight; // 0 for two
     VkPresentModeKHR present_mode = VK_PRESENT_MODE_FIFO_KHR;
     DisplayChoice display;
-    uint32_t quarter_turns;   // clockwise, on top of what the surface reports
-    const Path* path;         // if not null, the GPU must have what this path needs
-    bool other_paths;         // whether to enable what the other paths need, where the GPU has it
-    ShaderCheck shader_check; // only with `validate`
-    PFN_vkGetInstanceProcAddr entry_point; // of a driver that is linked in; null for the loader's
+    uint32_t quarter_turns; // clockwise, on top of what the surface reports
+    const Path* path;       // if not null, the GPU must have what this path needs
+    bool other_paths;       // whether to enable what the other paths need, where the GPU has it
+    ShaderCheck shader_check = SHADER_CHECK_NONE;    // only with `validate`
+    PFN_vkGetInstanceProcAddr entry_point = nullptr; // of a driver that is linked in, if any
 };
 
 // How a scene is drawn: a path for its objects, and an upload for its meshes.

@@ -7,6 +7,7 @@
 #include <string.h>
 
 constexpr double FRAME_SECONDS = 10, UPLOAD_SECONDS = 1;
+constexpr uint32_t SMALL_STREAM_SIZE = 64 << 10, LARGE_STREAM_SIZE = 4 << 20; // bytes
 constexpr uint32_t MOST_UPLOAD_ROUNDS = 50; // a long run of frames need not repeat the uploads
 
 static bool measure_frames(Context* ctx, const Options* options, BenchResults* results)
@@ -69,7 +70,7 @@ bool bench_run(Context* ctx, const Options* options)
 
     BenchResults results = {
         .uploads = {{BENCH_SMALL_MESHES, BENCH_SMALL_MESH_SIZE}, {1, BENCH_LARGE_MESH_SIZE}},
-        .streams = {{BENCH_SMALL_STREAM_SIZE}, {BENCH_LARGE_STREAM_SIZE}},
+        .streams = {{SMALL_STREAM_SIZE}, {LARGE_STREAM_SIZE}},
     };
     TRY(measure_frames(ctx, options, &results));
     advice_memory_is_fixed();

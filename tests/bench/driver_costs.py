@@ -13,6 +13,7 @@ from drivers import Driver
 from harness import listed, names, need, need_tools, succeeded
 
 OBJECTS = 5000
+drivers.DEADLINE = 600  # under qemu, PowerVR's benchmark takes minutes
 
 
 def instructions(driver: Driver, path: str, binary: Optional[Path] = None) -> float:

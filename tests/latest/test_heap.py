@@ -48,6 +48,22 @@ class SimulatedHeap(Test):
             result = run("--self-test", "--json", "--validate", "--frames-in-flight", in_flight, env=device.env)
             self.assertEqual(json.loads(succeeded(result).stdout)["skipped"], [])
 
+    def test_every_scene_and_upload(self):
+        device = Device(self.folder, "heap")
+        for scene in names("Scenes"):
+            for upload in names("Uploads"):
+                picture = draw(Shot(scene, 1), "--path", "heap", "--upload", upload, "--frames", 4, env=device.env)
+                check(picture, Shot(scene, 1.05))
+        self.assertEqual(device.leaks(), {})
+
+    def test_a_steady_frame_is_one_wait_one_submit_and_no_allocation(self):
+        short, long = (Device(self.folder, "heap", layers=[LAYER]) for _ in range(2))
+        allocations = {succeeded(run("--headless", "--path", "heap", "--objects", 50, "--frames", frames, env=device.env,
+                                     program="counted_display")).stdout for device, frames in ((short, 5), (long, 15))}
+        extra = long.counts() - short.counts()
+        self.assertNotRegex(" ".join(extra), "Create|Alloc|Idle|MapMemory|Write")
+        self.assertEqual((len(allocations), extra["vkQueueSubmit"], extra["vkWaitForFences"]), (1, 10, 10))
+
     def test_a_million_objects_fit_those_limits(self):
         flags = ["--objects", 1000000, "--frames-in-flight", 1, "--size", "64x48", "--output", "-"]
         device = Device(self.folder, "heap", layers=[LAYER], trace="/dev/null")

@@ -8,7 +8,7 @@ from pathlib import Path
 import debian
 import own
 from debian import shell
-from harness import ROOT, Test, copy_source, need, need_tools, run, succeeded
+from harness import ROOT, Test, copy_source, names, need, need_tools, run, succeeded
 from pictures import Shot, check, decode, draw
 from screen import open_screen
 from simulator import Device
@@ -254,6 +254,28 @@ class Fetch(Test):
         check_runs(build / "vkdata")
 
 
+class Recipes(Test):
+    def test_a_vertex_attribute_and_a_value_for_each_frame_as_the_architecture_page_adds_them(self):
+        source = copy_source(self.folder / "source")
+        for name, old, new in (
+                ("src/blocks.h", "// linear RGB\n", "\nfloat normal[3];\n"),
+                ("src/pipeline.h", "colour)},\n", "colour)}, {10, 0, VK_FORMAT_R32G32B32_SFLOAT, offsetof(Vertex, normal)},\n"),
+                ("shaders/blocks.glsl", "in vec3 vertex_colour;", "in vec3 vertex_colour; layout(location = 10) in vec3 normal;"),
+                ("shaders/blocks.glsl", "= vertex_colour *", "= (vertex_colour + normal) *"),
+                ("src/blocks.h", "projection[4][4];", "projection[4][4]; float gain[4];"),
+                ("src/blocks.h", "sizeof(Camera) == 128", "sizeof(Camera) == 144"),
+                ("shaders/blocks.glsl", "mat4 projection;", "mat4 projection; vec4 gain;"),
+                ("src/animate.cpp", "View v = scene->view;", "View v = scene->view; scene->camera.gain[2] = 1;"),
+                ("shaders/colour.frag", "#version 450", '#version 450\n#extension GL_GOOGLE_include_directive : require\n#include "blocks.glsl"'),
+                ("shaders/colour.frag", ": colour, 1)", ": colour * camera.gain.z, 1)")):
+            text = (source / name).read_text()
+            self.assertEqual(text.count(old), 1, old)
+            (source / name).write_text(text.replace(old, new))
+        shell("make", "WSI=display", "CXXFLAGS=-O0", cwd=source)
+        for path in names("Paths"):
+            check(draw(Shot("wave"), "--path", path, program=[source / "build/vkdata"]), Shot("wave"))
+
+
 class NoBuildSystem(Test):
     def test_the_commands_in_the_docs(self):
         source = copy_source(self.folder / "my source")
@@ -265,15 +287,17 @@ class NoBuildSystem(Test):
 class Released(Test):
     """Files as they were in a release, which are never edited."""
 
-    def test_a_platform_and_a_path_of_1_0_0_still_work(self):
+    def test_a_platform_and_a_path_of_1_0_0_and_a_path_of_1_1_0_still_work(self):
         source = copy_source(self.folder / "source")
         shutil.copytree(ROOT / "tests/ports/released/1.0.0", source / "src", dirs_exist_ok=True)
+        shutil.copytree(ROOT / "tests/ports/released/1.1.0", source, dirs_exist_ok=True)
         shell("make", "WSI=display", "CMAKE_ARGS=-DVKDATA_WERROR=ON", cwd=source)
         program = [source / "build/vkdata"]
         self.assertIn(b"ok    dynamic", succeeded(run("--self-test", "--validate", program=program)).stdout)
         for upload in "staged", "mapped":
             flags = ["--path", "dynamic", "--upload", upload, "--frames", 4, "--reuse-commands"]
             check(draw(Shot("wave"), *flags, program=program), Shot("wave", 3 / 60))
+        check(draw(Shot("wave"), "--path", "instanced", program=program), Shot("wave"))
         screen, shot = self.enter(open_screen()), Shot("cube", 0, 240, 160)
         succeeded(Device(self.folder, screen=screen).run_and_look(
             lambda: screen.shows(shot), "--scene", "cube", "--path", "dynamic", "--frames", 3,

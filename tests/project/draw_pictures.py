@@ -19,16 +19,15 @@ def chunk(kind: bytes, data: bytes) -> bytes:
     return struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data))
 
 
-def save(name: str, shots: list[Shot], across: int) -> None:
+def save(name: str, tiles: list[Picture], across: int) -> None:
     """Sets the pictures side by side, and compresses them, which the program does not."""
-    tiles = [render(shot) for shot in shots]
     width, height, _ = tiles[0]
     tiles += [Picture(width, height, bytes(3 * width * height))] * (-len(tiles) % across)
-    rows = [b"".join(tile.rgb[3 * width * y:3 * width * (y + 1)] for tile in tiles[i:i + across])
+    rows = [b"".join(tile.rgb[3 * tile.width * y:3 * tile.width * (y + 1)] for tile in tiles[i:i + across])
             for i in range(0, len(tiles), across) for y in range(height)]
     from_the_left = b"".join(b"\1" + bytes((a - b) & 255 for a, b in zip(row, bytes(3) + row))
                              for row in rows)
-    header = struct.pack(">IIBBBBB", width * across, len(rows), 8, 2, 0, 0, 0)
+    header = struct.pack(">IIBBBBB", len(rows[0]) // 3, len(rows), 8, 2, 0, 0, 0)
     (FOLDER / name).write_bytes(SIGNATURE + chunk(b"IHDR", header) +
                                 chunk(b"IDAT", zlib.compress(from_the_left, 9)) + chunk(b"IEND", b""))
 
@@ -56,7 +55,9 @@ def chart() -> str:
 
 
 FOLDER.mkdir(exist_ok=True)
-save("field-and-knot.png", [Shot(scene, 2, 440, 400, 1000) for scene in ("field", "knot")], 2)
-save("scenes.png", [Shot(scene, 0.7, 200, 150, 216) for scene in names("Scenes")], 4)
-save("depth.png", [Shot("depth", 0, 320, 240, depth=depth) for depth in (True, False)], 2)
+save("showcase.png", [render(Shot(scene, 2, width, 300, 1000)) for scene, width in (("field", 300), ("knot", 300), ("wave", 400))], 3)
+save("scenes.png", [render(Shot(scene, 0.7, 240, 180, 216)) for scene in names("Scenes")], 3)
+save("depth.png", [render(Shot("depth", 0, 320, 240, depth=depth)) for depth in (True, False)], 2)
+whole = decode(succeeded(run(program="example_by_hand_unattended", env={"VKDATA_PICTURE": "-"})).stdout)
+save("by-hand.png", [Picture(800, 360, whole.rgb[3 * 800 * 120:3 * 800 * 480])], 1)
 (FOLDER / "bench.svg").write_text(chart())

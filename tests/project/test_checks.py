@@ -13,11 +13,11 @@ class Checks(Test):
         need_tools("cmake", "ctest")
         self.assertEqual(run("-S", ROOT, "-B", self.folder, "-DVKDATA_WSI=display", *options,
                              program=["cmake"]).returncode, 0)
-        result = run("-R", "project.Floors", program=["ctest"], cwd=self.folder, env=env)
+        result = run("-R", "project.Includes", program=["ctest"], cwd=self.folder, env=env)
         return result.returncode == 0, b"Skipped" in result.stdout
 
     def test_asserts_are_never_turned_off(self):
-        result = run("-B", "support/run.py", "project/test_floors.py", "Floors", cwd=ROOT / "tests",
+        result = run("-B", "support/run.py", "project/test_architecture.py", "Includes", cwd=ROOT / "tests",
                      program=[sys.executable], env={"PYTHONOPTIMIZE": 1})
         self.assertEqual((result.returncode, "no test could fail" in result.stderr), (1, True))
         self.assertEqual(self.ctest(PYTHONOPTIMIZE=1), (True, False))

@@ -4,7 +4,7 @@ import re
 import shutil
 import subprocess
 
-from harness import BUILT, ROOT, Test, lavapipe, listed, need, run, succeeded
+from harness import BUILT, LATEST, ROOT, Test, lavapipe, listed, need, run, succeeded
 from simulator import VALIDATION, Device
 
 PAGE = (ROOT / "docs/taking-the-code.md").read_text()
@@ -53,7 +53,7 @@ class Copying(Test):
         self.assertLessEqual({*listed("Paths"), "buffers", "staging"}, set(ROWS))
         for row in ROWS:
             with self.subTest(row):
-                self.check_list(files_for(row), exact=True)
+                self.check_list(files_for(row), exact=row != "heap" or LATEST)  # old headers leave it empty
         buffers = released("buffer", "device_memory", "log", "text") | {"context.h", "blocks.h", "budgets.h"}
         staging = buffers | released("staging", "commands")
         path = staging | released("descriptors", "mesh", "pipeline", "camera") | {"path.h"}
@@ -69,6 +69,8 @@ class Copying(Test):
         define = re.search(r"`(-D\w+)`", PAGE)[1]
         self.assertEqual(self.compile(define, "-I.", "main.cpp", *[ROOT / "src" / name for name in files if name.endswith(".cpp")],
                                       "-lvulkan", "-o", "linked").stderr, "")
+        others = [ROOT / "src" / name for row in ROWS for name in ROWS[row][1] if name.endswith(".cpp")]
+        self.assertEqual(self.compile(define, "-I.", "-fsyntax-only", *set(others)).stderr, "")
         self.assertIn(b"came back", succeeded(run(program=[self.folder / "linked"])).stdout)
 
     def test_every_write_of_a_descriptor_names_its_binding(self):

@@ -1,8 +1,9 @@
 """Whatever the docs link to or name exists."""
 
 import re
+from pathlib import Path
 
-from harness import ROOT, Test, listed, names, run, succeeded
+from harness import BUILT, ROOT, Test, listed, names, run, succeeded
 
 
 def read(*patterns):
@@ -11,7 +12,7 @@ def read(*patterns):
 
 PAGES = read("README.md", "docs/*.md")
 FLAG = r"(?<![\w-])--[a-z][\w-]*"
-FILE = r"(?<![\w/.$-])((?:src|shaders|tests|docs|\.ci)/[\w/.*-]*|[\w*]+\.(?:cpp|h|vert|frag|glsl))"
+FILE = r"(?<![\w/.$-])((?:src|shaders|tests|docs|\.ci)/[\w/.*-]*|[\w*]+\.(?:cpp|h|vert|frag|glsl)\b)"
 
 
 def code_in_pages():
@@ -49,14 +50,35 @@ class Docs(Test):
                 self.assertTrue(found, f"{page} names {name}")
 
     def test_functions_and_other_names_exist(self):
-        files = read("Makefile", "CMakeLists.txt", "src/*", "shaders/*", "tests/*/*.py")
-        known = set(re.findall(r"\w+", " ".join(files.values())))
+        files = read("Makefile", "CMakeLists.txt", "src/*", "shaders/*", "tests/*/*.py", "docs/example*")
+        vulkan = [file.read_text() for folder in BUILT["includes"].split("|")
+                  for file in Path(folder).glob("vulkan/vulkan_core.h")]
+        known = set(re.findall(r"\w+", " ".join([*files.values(), *vulkan])))
         for page, code in code_in_pages():
             if re.fullmatch(r"\w+", code) and re.search(r"_|[A-Z]", code):
                 self.assertTrue(code in known, f"{page} names {code}")
-            for folder, name in re.findall(r"\b(program|simulated|project|ports|drivers)\.([A-Z]\w+)", code):
+            for folder, name in re.findall(r"\b(program|simulated|project|ports|drivers|users|latest)\.([A-Z]\w+)", code):
                 tests = "".join(read(f"tests/{folder}/*.py").values())
                 self.assertTrue(f"class {name}(" in tests, f"{page} names {folder}.{name}")
+
+    def test_every_excerpt_matches_the_source_that_it_quotes(self):
+        """A block names its file after its language, and "..." stands for lines that are left out."""
+        def bare(text):
+            return "".join(f"\n{line.strip()}" for line in text.splitlines()) + "\n"
+        blocks = [(page.name, *block) for page, text in PAGES.items()
+                  for block in re.findall(r"^```(?:c|cpp|glsl)\b *(.*?)\n(.*?)^```", text, re.S | re.M)]
+        self.assertGreater(len(blocks), 30)
+        for page, file, code in blocks:
+            if (page, file) == ("debugging.md", ""):  # lines to add, which ports.InsideShaders does add
+                continue
+            rest = bare((ROOT / file).read_text()) if file else ""
+            for piece in re.split(r"^\.\.\.\n", code, flags=re.M):
+                self.assertTrue(bare(piece) in rest, f"{page} quotes {file or 'no file'}, which lacks:\n{piece}")
+                rest = "\n" + rest.partition(bare(piece))[2]
+
+    def test_the_guide_and_the_source_stay_short(self):
+        self.assertLessEqual(len(PAGES[ROOT / "docs/guide.md"].split()), 4000)
+        self.assertLessEqual(len(list(ROOT.glob("src/*"))), 98)
 
     def test_flags_and_make_targets_exist(self):
         flags = re.findall(FLAG, help_text())

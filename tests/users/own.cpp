@@ -81,7 +81,11 @@ static bool create()
     PipelineInfo info = {VERTEX_SHADER, sizeof(VERTEX_SHADER), nullptr, FRAGMENT_SHADER,
                          sizeof(FRAGMENT_SHADER)};
     TRY(pipeline_build(&ctx, &triangles, layout, nullptr, info));
-    info.topology = VK_PRIMITIVE_TOPOLOGY_LINE_LIST;
+    const VkPipelineInputAssemblyStateCreateInfo line_list = {
+        .sType = VK_STRUCTURE_TYPE_PIPELINE_INPUT_ASSEMBLY_STATE_CREATE_INFO,
+        .topology = VK_PRIMITIVE_TOPOLOGY_LINE_LIST,
+    };
+    info.input_assembly = &line_list;
     return pipeline_build(&ctx, &lines, layout, nullptr, info);
 }
 

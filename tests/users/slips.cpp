@@ -121,7 +121,7 @@ static const Slip SLIPS[] = {
     SLIP("mapped with a target", "UPLOAD_STAGED", create() && make_buffer() && begin_stream({8, UPLOAD_MAPPED, 0, &buffer})),
     SLIP("stream of nothing", "capacity", create() && begin_stream({})),
     SLIP("stream after the frame", "between frame_begin", create() && begin_stream({8}) && frame_end(ctx, frame) && write(0, 1)),
-    SLIP("changing mesh shrank", "new vertex_count", create() && add({.vertices = TRIANGLE, .vertex_count = 3, .changes = true}) && load() && middle_is(255) && (scene.meshes[0].vertex_count--, draw())),
+    SLIP("changing mesh shrank", "its vertex_count", create() && add({.vertices = TRIANGLE, .vertex_count = 3, .changes = true}) && load() && middle_is(255) && (scene.meshes[0].vertex_count--, draw())),
     SLIP("five in flight", "MAX_FRAMES_IN_FLIGHT", create({.frames_in_flight = 5})),
     SLIP("created twice", "call renderer_destroy", create() && create()),
     SLIP("load first", "call renderer_create", add() && load()),

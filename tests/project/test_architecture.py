@@ -1,4 +1,4 @@
-"""The source keeps to docs/architecture.md: its floors, and the line around the sample."""
+"""The source keeps to docs/architecture.md: its layers, and the line around the sample."""
 
 import graphlib
 import re
@@ -10,11 +10,11 @@ FILES = {file.name: file.read_text(encoding="utf-8") for file in ROOT.glob("src/
 ROWS = re.findall(r"^\| (\d) \|(.*?)\|", (ROOT / "docs/architecture.md").read_text(encoding="utf-8"), re.M)
 
 
-def floor(name):
-    floors = [int(number) for number, files in ROWS for pattern in re.findall(r"`(.*?)`", files)
+def layer(name):
+    layers = [int(number) for number, files in ROWS for pattern in re.findall(r"`(.*?)`", files)
               if fnmatch(name.split(".")[0], pattern.split(".")[0])]
-    assert len(floors) == 1, f"docs/architecture.md must give {name} one floor"
-    return floors[0]
+    assert len(layers) == 1, f"docs/architecture.md must give {name} one layer"
+    return layers[0]
 
 
 def is_tool(name):
@@ -24,11 +24,11 @@ def is_tool(name):
 def check_direction(uses):
     for user, others in uses.items():
         for other in others:
-            assert floor(other) <= floor(user) and is_tool(other) <= is_tool(user), f"{user} uses {other}"
+            assert layer(other) <= layer(user) and is_tool(other) <= is_tool(user), f"{user} uses {other}"
     graphlib.TopologicalSorter(uses).prepare()  # raises on a circle
 
 
-class Floors(Test):
+class Includes(Test):
     def test_includes_run_downward_and_the_sample_includes_nothing_of_the_tool(self):
         check_direction({name: re.findall(r'#include "(\w+\.h)"', text) for name, text in FILES.items()})
 
