@@ -172,10 +172,12 @@ static bool take(Context* ctx, MemoryRequest request, MemoryRange* range, Memory
         type = memory_choose_type(&ctx->gpu.memory, request);
     }
     TRY(VK_RESULT_OK(result, "vkAllocateMemory"));
-    return *block || log_trouble(TROUBLE_MEMORY,
-                                 "vkdata's own limit of %u memory blocks is reached; raise "
-                                 "MAX_MEMORY_BLOCKS in budgets.h",
-                                 MAX_MEMORY_BLOCKS);
+    if (!*block)
+        log_trouble(TROUBLE_MEMORY,
+                    "vkdata's own limit of %u memory blocks is reached; raise MAX_MEMORY_BLOCKS in "
+                    "budgets.h",
+                    MAX_MEMORY_BLOCKS);
+    return *block;
 }
 
 bool memory_allocate(Context* ctx, const MemoryRequest& request, Allocation* allocation)

@@ -52,7 +52,7 @@ class Docs(Test):
     def test_functions_and_other_names_exist(self):
         files = read("Makefile", "CMakeLists.txt", "src/*", "shaders/*", "tests/*/*.py", "docs/example*")
         vulkan = [file.read_text() for folder in BUILT["includes"].split("|")
-                  for file in Path(folder).glob("vulkan/vulkan_core.h")]
+                  for file in Path(folder).glob("vulkan/*.h")]
         known = set(re.findall(r"\w+", " ".join([*files.values(), *vulkan])))
         for page, code in code_in_pages():
             if re.fullmatch(r"\w+", code) and re.search(r"_|[A-Z]", code):
