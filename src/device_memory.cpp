@@ -157,27 +157,30 @@ static VkResult take_from_type(Context* ctx, uint32_t type, const MemoryRequest&
     return result;
 }
 
-static bool take(Context* ctx, MemoryRequest request, MemoryRange* range, MemoryBlock** block)
+// Returns the block that now holds `range`, or null after logging why none does.
+static MemoryBlock* take(Context* ctx, MemoryRequest request, MemoryRange* range)
 {
     uint32_t type = memory_choose_type(&ctx->gpu.memory, request);
-    if (type == NO_MEMORY_TYPE)
-        return log_trouble(TROUBLE_MEMORY, "no memory type can hold %llu bytes with flags 0x%x",
-                           (unsigned long long)request.needs.size, (unsigned)request.required);
+    if (type == NO_MEMORY_TYPE) {
+        log_trouble(TROUBLE_MEMORY, "no memory type can hold %llu bytes with flags 0x%x",
+                    (unsigned long long)request.needs.size, (unsigned)request.required);
+        return nullptr;
+    }
 
     // When a heap is full, the next best type may be in another heap.
+    MemoryBlock* block = nullptr;
     VkResult result = VK_ERROR_OUT_OF_DEVICE_MEMORY;
     while (result == VK_ERROR_OUT_OF_DEVICE_MEMORY && type != NO_MEMORY_TYPE) {
-        result = take_from_type(ctx, type, request, range, block);
+        result = take_from_type(ctx, type, request, range, &block);
         request.needs.memoryTypeBits &= ~(1u << type);
         type = memory_choose_type(&ctx->gpu.memory, request);
     }
-    TRY(VK_RESULT_OK(result, "vkAllocateMemory"));
-    if (!*block)
+    if (!block)
         log_trouble(TROUBLE_MEMORY,
                     "vkdata's own limit of %u memory blocks is reached; raise MAX_MEMORY_BLOCKS in "
                     "budgets.h",
                     MAX_MEMORY_BLOCKS);
-    return *block;
+    return VK_RESULT_OK(result, "vkAllocateMemory") ? block : nullptr;
 }
 
 bool memory_allocate(Context* ctx, const MemoryRequest& request, Allocation* allocation)
@@ -185,8 +188,8 @@ bool memory_allocate(Context* ctx, const MemoryRequest& request, Allocation* all
     if (request.needs.size == 0 || request.needs.alignment == 0)
         return log_error("a MemoryRequest needs a size and an alignment");
     MemoryRange* range = NEW_ARRAY(MemoryRange, 1);
-    MemoryBlock* block = nullptr;
-    if (!range || !take(ctx, request, range, &block)) {
+    MemoryBlock* block = range ? take(ctx, request, range) : nullptr;
+    if (!block) {
         free(range);
         return false;
     }

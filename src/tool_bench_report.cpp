@@ -88,13 +88,12 @@ static void print_winner(const BenchResults* results, uint32_t metric, const Gro
         printf("%s %s.\n", !leaders ? "" : column > WIDTH ? ";\n   " : ";", tie(results->frames));
 }
 
-static void print_upload_winner(const char* what, bool staged, bool mapped, uint32_t rounds)
+static void print_upload_winner(bool staged, bool mapped, uint32_t rounds)
 {
     if (staged && mapped)
-        printf("Least %s: %s.\n", what, tie(rounds));
+        printf("T%s.\n", tie(rounds) + 1); // as a sentence of its own
     else
-        printf("Least %s: %s is the winner.\n", what,
-               UPLOAD_NAMES[staged ? UPLOAD_STAGED : UPLOAD_MAPPED]);
+        printf("The winner is %s.\n", UPLOAD_NAMES[staged ? UPLOAD_STAGED : UPLOAD_MAPPED]);
 }
 
 static void print_group(const BenchResults* results, Group group, const char* how)
@@ -128,13 +127,13 @@ static void print_upload(const UploadResult* upload)
             putchar('\n');
     }
     if (both_fit)
-        print_upload_winner("time", standings[UPLOAD_STAGED].leads[0],
-                            standings[UPLOAD_MAPPED].leads[0], upload->rounds);
+        print_upload_winner(standings[UPLOAD_STAGED].leads[0], standings[UPLOAD_MAPPED].leads[0],
+                            upload->rounds);
 }
 
 static void print_stream(const StreamResult* stream)
 {
-    printf("\nChanging %u KiB in every frame, in ms", stream->size >> 10);
+    printf("\nChanging %u KiB in every frame, in ms; the frame time decides", stream->size >> 10);
     if (!stream->fits) {
         printf("\n%-21s skipped: %s\n", "both", NO_ROOM);
         return;
@@ -148,7 +147,7 @@ static void print_stream(const StreamResult* stream)
                i < UPLOAD_COUNT ? UPLOAD_NAMES[i] : "memcpy alone", cpu.median, cpu.p95,
                frame.median, frame.p95);
     }
-    print_upload_winner("frame time", standings[UPLOAD_STAGED].leads_group[STREAM_FRAME],
+    print_upload_winner(standings[UPLOAD_STAGED].leads_group[STREAM_FRAME],
                         standings[UPLOAD_MAPPED].leads_group[STREAM_FRAME], stream->rounds);
 }
 

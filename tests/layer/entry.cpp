@@ -66,19 +66,17 @@ HOOK(vkCreateInstance, create_instance);
 static VkResult list_extensions(VkPhysicalDevice, const char* layer, uint32_t* count,
                                 VkExtensionProperties* out)
 {
-    std::vector<VkExtensionProperties> extensions = {{VK_KHR_SWAPCHAIN_EXTENSION_NAME, 70}};
+    Words names = setting_list("extensions").at(0);
+    std::erase(names, "none");
+    names.emplace_back("swapchain");
     if (setting_number("portability", 0))
-        extensions.push_back({"VK_KHR_portability_subset", 1});
-    const Words names = setting_list("extensions").at(0);
-    for (const std::string& name : names) {
-        extensions.push_back({.specVersion = 1});
-        snprintf(extensions.back().extensionName, VK_MAX_EXTENSION_NAME_SIZE, "VK_%s%s",
-                 name.starts_with("EXT_") ? "" : "KHR_", name.c_str());
+        names.emplace_back("portability_subset");
+    std::vector<VkExtensionProperties> extensions(layer ? 0 : names.size());
+    for (size_t i = 0; i < extensions.size(); i++) {
+        snprintf(extensions[i].extensionName, VK_MAX_EXTENSION_NAME_SIZE, "VK_%s%s",
+                 names[i].starts_with("EXT_") ? "" : "KHR_", names[i].c_str());
+        extensions[i].specVersion = names[i] == "swapchain" ? 70 : 1;
     }
-    if (has(names, "none"))
-        extensions.pop_back();
-    if (layer)
-        extensions.clear();
     return offer(extensions, count, out);
 }
 HOOK(vkEnumerateDeviceExtensionProperties, list_extensions);

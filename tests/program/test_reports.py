@@ -71,7 +71,7 @@ class Bench(Test):
         table = result.stdout.decode()
         self.assertEqual(set(re.findall(r"^(\S+) .*\d +#+\s*$", table, re.M)),
                          {"dynamic", "dynamic+reuse", "staged", "mapped"})
-        self.assertEqual((table.count("too few rounds"), table.count("noise") + table.count("winner")), (6, 0), table)
+        self.assertEqual((table.lower().count("too few rounds"), table.count("noise") + table.count("winner")), (6, 0), table)
         self.assertNotIn("round", result.stderr)
 
     def test_a_terminal_sees_progress(self):

@@ -60,7 +60,7 @@ class Verdicts(Test):
 
     def check_uploads(self, report, table, winner):
         self.assertEqual([row["upload"] for row in report["uploads"] if row["least_time"]], [winner] * 2)
-        self.assertEqual(re.findall(r"Uploading.*?Least time: (\w+) is the winner", table, re.S), [winner] * 2)
+        self.assertEqual(re.findall(r"Uploading.*?The winner is (\w+)", table, re.S), [winner] * 2)
 
     def test_when_only_mapped_memory_needs_a_flush(self):
         report, table = self.reports("vkFlushMappedMemoryRanges 7", memory_types="0 local visible, 1 visible coherent")
@@ -68,7 +68,7 @@ class Verdicts(Test):
         self.assertEqual([row["time_ms"]["median"] for row in report["uploads"]], [0, 7, 0, 7])
         self.assertEqual([(row["cpu_ms"]["median"], row["memcpy_ms"]["median"], row["least_frame"])
                           for row in report["streams"]], [(0, 0, True), (7, 0, False)] * 2)
-        self.assertEqual(re.findall(r"Changing.*?Least frame time: (\w+) is the winner", table, re.S), ["staged"] * 2)
+        self.assertEqual(re.findall(r"Changing.*?The winner is (\w+)", table, re.S), ["staged"] * 2)
 
     def test_ties_are_named_group_by_group_within_100_columns(self):
         report, table = self.reports("vkCmdCopyBuffer 3, vkWaitForFences 2", profile="plain")

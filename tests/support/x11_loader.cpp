@@ -20,7 +20,7 @@ extern "C" VkResult vkEnumerateInstanceExtensionProperties(const char* layer, ui
         ((PFN_vkEnumerateInstanceExtensionProperties)real(LIST))(layer, count, out);
     for (uint32_t i = 0; out && i < *count; i++)
         if (strstr(out[i].extensionName, "wayland"))
-            out[i] = {"VK_VKDATA_nothing"};
+            out[i].extensionName[0] = '_';
     return result;
 }
 
