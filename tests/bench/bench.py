@@ -88,9 +88,7 @@ def show(results: dict[str, Any]) -> None:
         for path in listed("Paths") if path in times}, ".2f")
     table("ratio of times on this device", {name: {"ours / other": ours / other} for name, (ours, other) in {
         "staging 1,000 x 1 KiB, against the baseline": times["small"].values(),
-        "staging 64 MiB, against `memcpy`": times["large"].values(),
-        "writing the objects for `instanced`, against `memcpy`":
-            (times["instanced"]["write"], times["memcpy"]["write"])}.items()}, ".2g")
+        "staging 64 MiB, against `memcpy`": times["large"].values()}.items()}, ".2g")
     table("objects", {f"{int(count):,}": {"CPU time, ms": row["cpu"], "whole frame, ms": row["frame"],
                                           "peak memory, MiB": row["mib"]}
                       for count, row in results["scale"].items()}, ",.1f")

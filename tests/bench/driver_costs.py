@@ -1,4 +1,4 @@
-"""What each route costs the CPU on real drivers, which run here without their hardware."""
+"""What each path and upload costs the CPU on real drivers, which run here without their hardware."""
 
 import json
 import os

@@ -122,7 +122,7 @@ class Windows(Test):
         check(decode(picture.read_bytes()), Shot("cube"))
         failed(run("--path", "x", program=program, env=env), 2, "unknown path")
         failed(run("--headless", "--validate", program=program, env=env), 1, "install the Vulkan SDK")
-        self.assertNotIn(b"on Debian", (build / "vkdata.exe").read_bytes())
+        self.assertEqual(re.findall(rb".{0,40}on Debian.{0,40}", (build / "vkdata.exe").read_bytes()), [])
 
         with running(*Shot("cube").flags(), program=program, env=env) as process:
             window = screen.window()
