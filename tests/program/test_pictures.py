@@ -83,9 +83,14 @@ class Pictures(Test):
 
 class Million(Test):
     def test_every_path_draws_the_same_million_objects(self):
-        flags = ["--objects", "1,000,000", "--frames-in-flight", 1, "--output", "-"]
-        # lavapipe 26.2 crashes at about 65,000 descriptor sets: see docs/testing.md.
-        paths = [path for path in names("Paths") if not (LATEST and path == "uniform")]
+        # lavapipe 26.2 crashes with these at about 65,000 objects: see docs/testing.md.
+        limited = ["uniform", "dynamic", "push-descriptor"] if LATEST else []
+        self.agree("1,000,000", [path for path in names("Paths") if path not in limited])
+        if limited:
+            self.agree("50,000", [*limited, "instanced"])
+
+    def agree(self, objects, paths):
+        flags = ["--objects", objects, "--frames-in-flight", 1, "--output", "-"]
         pictures = {decode(succeeded(run(*flags, "--path", path)).stdout) for path in paths}
         self.assertEqual(len(pictures), 1)
         self.assertGreater(len(set(pictures.pop().rgb)), 200, "expected a picture of many colours")
