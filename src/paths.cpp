@@ -46,9 +46,8 @@ bool path_check(Context* ctx, const Path* path)
                          path->name);
     if (!wish || !wish->missing)
         return true;
-    if (wish->missing == wish->refusal)
-        return log_error("the path %s needs %s; a layer, such as RenderDoc's, may be the cause",
-                         path->name, wish->missing);
+    if (wish->cause)
+        return log_error("the path %s needs %s; %s", path->name, wish->missing, wish->cause);
     return log_trouble(TROUBLE_PATH, "the path %s needs %s, which %s lacks", path->name,
                        wish->missing, ctx->gpu.properties.deviceName);
 }

@@ -11,13 +11,18 @@
 
 static const char* const LAYER = "VK_LAYER_KHRONOS_validation";
 
+static bool has_old_layer(const Context* ctx)
+{
+    return ctx->instance.layer_version && ctx->instance.layer_version < vulkan_version(1, 3, 275);
+}
+
 // Once a separate queue has presented, a layer from before 1.3.275 forgets the barriers between one
 // submit of the graphics queue and a later one. It then reports hazards that are not there, and
 // they cannot be told from real ones.
 static bool is_mistaken(const Context* ctx, const VkDebugUtilsMessengerCallbackDataEXT* data)
 {
     const Device* device = &ctx->device;
-    if (!ctx->instance.has_old_layer || device->present.family == device->graphics.family ||
+    if (!has_old_layer(ctx) || device->present.family == device->graphics.family ||
         ctx->frame_count == 0 || !strstr(data->pMessage, "vkQueueSubmit: Hazard"))
         return false;
     char earlier_submit[48];
@@ -92,13 +97,28 @@ bool validation_wish(Context* ctx)
     return !check || features_wish(ctx, check == SHADER_CHECK_PRINTF ? &PRINTF : &GPU_ASSISTED);
 }
 
+// A layer up to 1.4.341 crashes when it rewrites the shaders of a pipeline that has no layout, and
+// a pipeline that uses descriptor heaps has none.
+void validation_give_up_wishes(Context* ctx)
+{
+    const uint32_t version = ctx->instance.layer_version;
+    if (!version || version > vulkan_version(1, 4, 341) || !ctx->instance.shader_check)
+        return;
+    for (uint32_t i = 0; i < ctx->wish_count; i++) {
+        Wish* wish = &ctx->wishes[i];
+        if (!wish->missing && wish->needs->feature &&
+            strcmp(wish->needs->feature, "descriptorHeap") == 0) {
+            wish->missing = "a validation layer later than 1.4.341";
+            wish->cause = "this one cannot look inside its shaders";
+        }
+    }
+}
+
 bool validation_request(Context* ctx, ValidationRequest* request, Extensions* extensions,
                         VkInstanceCreateInfo* info)
 {
-    uint32_t version = 0;
-    TRY(find_layer_version(&version));
-    ctx->instance.has_old_layer = version && version < vulkan_version(1, 3, 275);
-    if (ctx->instance.has_old_layer)
+    TRY(find_layer_version(&ctx->instance.layer_version));
+    if (has_old_layer(ctx))
         TRY(check_between_submits());
 
     const ShaderCheck check = ctx->instance.shader_check;

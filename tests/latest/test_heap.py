@@ -32,6 +32,15 @@ class Heap(Test):
                 screen.shows(shot)
             succeeded(finish(process, signal.SIGINT))
 
+    def test_it_is_skipped_where_the_layer_would_crash_rewriting_its_shaders(self):
+        missing = "needs a validation layer later than 1.4.341"
+        for flag in "--validate-gpu", "--shader-printf":
+            with self.subTest(flag):  # with either flag, the layer also prints notes about its own settings
+                alone, self_test = run("--headless", "--path", "heap", flag), run("--self-test", flag)
+                self.assertEqual((alone.returncode, self_test.returncode), (1, 0), alone.stderr + self_test.stderr)
+                self.assertIn(f"the path heap {missing};", alone.stderr)
+                self.assertIn(f"skip  heap: {missing}", self_test.stdout.decode())
+
     def test_it_makes_no_pipeline_layout_and_binds_no_set(self):
         device = Device(self.folder, "heap")
         draw(Shot("field"), "--path", "heap", "--frames", 5, env=device.env)
