@@ -99,19 +99,21 @@ bool validation_wish(Context* ctx)
 
 // A layer up to 1.4.341 crashes when it rewrites the shaders of a pipeline that has no layout, and
 // a pipeline that uses descriptor heaps has none.
-void validation_give_up_wishes(Context* ctx)
+void validation_give_up_wishes([[maybe_unused]] Context* ctx)
 {
+#ifdef VK_EXT_descriptor_heap
     const uint32_t version = ctx->instance.layer_version;
     if (!version || version > vulkan_version(1, 4, 341) || !ctx->instance.shader_check)
         return;
     for (uint32_t i = 0; i < ctx->wish_count; i++) {
         Wish* wish = &ctx->wishes[i];
-        if (!wish->missing && wish->needs->feature &&
-            strcmp(wish->needs->feature, "descriptorHeap") == 0) {
+        if (!wish->missing && wish->needs->feature_struct ==
+                                  VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DESCRIPTOR_HEAP_FEATURES_EXT) {
             wish->missing = "a validation layer later than 1.4.341";
             wish->cause = "this one cannot look inside its shaders";
         }
     }
+#endif
 }
 
 bool validation_request(Context* ctx, ValidationRequest* request, Extensions* extensions,
