@@ -57,6 +57,14 @@ class SimulatedHeap(Test):
             result = run("--self-test", "--json", "--validate", "--frames-in-flight", in_flight, env=device.env)
             self.assertEqual(json.loads(succeeded(result).stdout)["skipped"], [])
 
+    def test_no_two_heaps_share_an_address_which_would_mislead_the_validation_layer(self):
+        device = Device(self.folder, "heap", layers=[LAYER])
+        succeeded(run("--self-test", env=device.env))
+        heap_usage = 1 << 28  # VK_BUFFER_USAGE_DESCRIPTOR_HEAP_BIT_EXT
+        heaps = [call for call in device.calls("vkBindBufferMemory") if call.usage & heap_usage]
+        self.assertGreater(len(heaps), 1)
+        self.assertEqual(len({call.address for call in device.calls("vkCmdBindResourceHeapEXT")}), len(heaps))
+
     def test_every_scene_and_upload(self):
         device = Device(self.folder, "heap")
         for scene in names("Scenes"):
@@ -92,7 +100,8 @@ class SimulatedHeap(Test):
     def test_the_simulator_sees_its_mistakes(self):
         for mutation in HEAP_MUTATIONS:
             with self.subTest(mutation.name):
-                (self.folder / "mutant.cpp").write_text(mutated(mutation)["path_heap.cpp"])
+                [text] = mutated(mutation).values()
+                (self.folder / "mutant.cpp").write_text(text)
                 subprocess.run([BUILT["compiler"], "-std=c++20", *[f"-I{each}" for each in BUILT["includes"].split("|")],
                                 "mutant.cpp", ROOT / "src/main.cpp", ROOT / "src/platform_display.cpp",
                                 BUILT["vkdata_tool"], BUILT["vkdata_sample"], "-ldl", "-o", "mutant"],

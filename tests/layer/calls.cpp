@@ -107,5 +107,4 @@ WATCH(vkDestroyRenderPass);
 WATCH(vkDestroySemaphore);
 WATCH(vkDestroyShaderModule);
 WATCH(vkEndCommandBuffer);
-WATCH(vkResetCommandPool);
 WATCH(vkResetFences);

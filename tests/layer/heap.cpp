@@ -12,6 +12,7 @@ constexpr VkDeviceSize ALIGNMENT = 65536, DESCRIPTOR = 128, RESERVED = DESCRIPTO
 static std::vector<VkDescriptorSetAndBindingMappingEXT> mappings;
 static std::map<const void*, VkDeviceAddressRangeEXT> descriptors; // by where the CPU sees them
 static VkDescriptorBufferInfo heap;
+static std::multimap<VkCommandBuffer, VkBuffer> reservations; // the heaps that each has bound
 
 void heap_describe(VkBaseOutStructure* item)
 {
@@ -26,8 +27,27 @@ void heap_describe(VkBaseOutStructure* item)
     limits->maxPushDataSize = 256;
 }
 
-void heap_forget(BufferView view)
+// A validation layer before 1.4.350 remembers the heap of a command buffer that has been freed, and
+// reads that freed memory when a later heap has the same address. So no two heaps share an address
+// here: each has its own number in the top bits, which lavapipe's addresses do not use.
+constexpr VkDeviceAddress TAG = 1ull << 48;
+
+VkDeviceAddress heap_address_tag(VkBufferUsageFlags usage)
 {
+    static uint64_t heaps;
+    return usage & VK_BUFFER_USAGE_DESCRIPTOR_HEAP_BIT_EXT ? TAG * ++heaps : 0;
+}
+
+void heap_release(VkCommandBuffer commands)
+{
+    reservations.erase(commands);
+}
+
+void heap_forget(VkBuffer buffer)
+{
+    if (std::erase_if(reservations, [&](const auto& each) { return each.second == buffer; }))
+        complain("a heap is destroyed while a command buffer still holds its reserved range");
+    const BufferView view = view_of(buffer);
     if (view.bytes)
         descriptors.erase(descriptors.lower_bound(view.bytes),
                           descriptors.lower_bound(view.bytes + view.size));
@@ -68,7 +88,11 @@ static void bind_heap(VkCommandBuffer commands, const VkBindHeapInfoEXT* info)
     if (info->reservedRangeSize < RESERVED ||
         (first != descriptors.end() && first->first < reserved + RESERVED))
         complain("the heap's reserved range is too small, or has a descriptor in it");
-    NEXT(vkCmdBindResourceHeapEXT)(commands, info);
+    reservations.insert({commands, heap.buffer});
+    add_detail("address", info->heapRange.address);
+    VkBindHeapInfoEXT real = *info;
+    real.heapRange.address %= TAG;
+    NEXT(vkCmdBindResourceHeapEXT)(commands, &real);
 }
 HOOK(vkCmdBindResourceHeapEXT, bind_heap);
 
@@ -106,7 +130,16 @@ void heap_describe(VkBaseOutStructure*)
 {
 }
 
-void heap_forget(BufferView)
+VkDeviceAddress heap_address_tag(VkBufferUsageFlags)
+{
+    return 0;
+}
+
+void heap_release(VkCommandBuffer)
+{
+}
+
+void heap_forget(VkBuffer)
 {
 }
 

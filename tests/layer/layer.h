@@ -159,7 +159,9 @@ void replay(VkCommandBuffer commands, const Submit& submit);
 // ---- heap.cpp
 
 void heap_describe(VkBaseOutStructure* properties);
-void heap_forget(BufferView view);
+VkDeviceAddress heap_address_tag(VkBufferUsageFlags usage); // to add to a new buffer's address
+void heap_release(VkCommandBuffer commands);                // it has been reset or freed
+void heap_forget(VkBuffer buffer);
 void heap_note_pipeline(const VkGraphicsPipelineCreateInfo* info);
 
 // ---- in_flight.cpp

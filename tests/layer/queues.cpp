@@ -48,15 +48,39 @@ HOOK(vkAllocateCommandBuffers, allocate_commands);
 static void free_commands(VkDevice device, VkCommandPool pool, uint32_t count,
                           const VkCommandBuffer* buffers)
 {
-    for (uint32_t i = 0; i < count; i++)
+    for (uint32_t i = 0; i < count; i++) {
+        heap_release(buffers[i]);
         pool_of.erase(buffers[i]);
+    }
     vkFreeCommandBuffers(device, pool, count, buffers);
 }
 HOOK(vkFreeCommandBuffers, free_commands);
 
+static void release_heaps(VkCommandPool pool)
+{
+    for (const auto& [commands, owner] : pool_of)
+        if (owner == pool)
+            heap_release(commands);
+}
+
+static VkResult reset_pool(VkDevice device, VkCommandPool pool, VkCommandPoolResetFlags flags)
+{
+    release_heaps(pool);
+    return vkResetCommandPool(device, pool, flags);
+}
+HOOK(vkResetCommandPool, reset_pool);
+
+static VkResult reset_commands(VkCommandBuffer commands, VkCommandBufferResetFlags flags)
+{
+    heap_release(commands);
+    return vkResetCommandBuffer(commands, flags);
+}
+HOOK(vkResetCommandBuffer, reset_commands);
+
 static void destroy_pool(VkDevice device, VkCommandPool pool,
                          const VkAllocationCallbacks* allocator)
 {
+    release_heaps(pool);
     std::erase_if(pool_of, [&](const auto& each) { return each.second == pool; });
     vkDestroyCommandPool(device, pool, allocator);
 }

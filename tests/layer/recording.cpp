@@ -31,6 +31,7 @@ static void writes(VkCommandBuffer commands, VkDescriptorBufferInfo target)
 static VkResult begin(VkCommandBuffer commands, const VkCommandBufferBeginInfo* info)
 {
     steps[commands].clear();
+    heap_release(commands);
     return vkBeginCommandBuffer(commands, info);
 }
 HOOK(vkBeginCommandBuffer, begin);

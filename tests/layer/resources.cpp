@@ -4,6 +4,7 @@
 
 struct Buffer {
     VkBufferCreateInfo info;
+    VkDeviceAddress tag;
     VkDeviceMemory memory;
     VkDeviceSize offset;
     VkDeviceAddress address;
@@ -17,7 +18,7 @@ static VkResult create_buffer(VkDevice device, const VkBufferCreateInfo* info,
 {
     const VkResult result = vkCreateBuffer(device, info, allocator, buffer);
     if (result == VK_SUCCESS)
-        buffers[*buffer] = {*info};
+        buffers[*buffer] = {*info, heap_address_tag(info->usage)};
     return result;
 }
 HOOK(vkCreateBuffer, create_buffer);
@@ -25,7 +26,7 @@ HOOK(vkCreateBuffer, create_buffer);
 static void destroy_buffer(VkDevice device, VkBuffer buffer, const VkAllocationCallbacks* allocator)
 {
     ownership_forget(buffer);
-    heap_forget(view_of(buffer));
+    heap_forget(buffer);
     for (auto& [handle, memory] : memories)
         std::erase_if(memory.bindings,
                       [&](const Binding& each) { return buffer && each.buffer == buffer; });
@@ -125,7 +126,8 @@ HOOK(vkBindImageMemory, bind_image);
 template <PFN_vkGetBufferDeviceAddress* real>
 static VkDeviceAddress get_address(VkDevice device, const VkBufferDeviceAddressInfo* info)
 {
-    return buffers.at(info->buffer).address = (*real)(device, info);
+    Buffer& buffer = buffers.at(info->buffer);
+    return buffer.address = buffer.tag + (*real)(device, info);
 }
 static const bool addresses_added =
     add_hook("vkGetBufferDeviceAddress",

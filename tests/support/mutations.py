@@ -162,7 +162,9 @@ HEAP_MUTATIONS = [
          ("address_of(ctx, &route->buffers[slot])", "address_of(ctx, route->buffers)")),
         ("a misaligned heap", "misaligned", ("align_up(start, limits.resourceHeapAlignment)", "start + 256")),
         ("no reserved range", "reserved range", (" + limits.minResourceHeapReservedRange", "")),
-    )]
+    )] + [
+    Mutation("the heap goes before its command buffers", "latest.SimulatedHeap", "still holds its reserved", [
+        ("renderer.cpp", "unload(Context* ctx)\n{", "unload(Context* ctx)\n{ route_destroy(ctx, &ctx->route);")])]
 
 
 def mutated(mutation: Mutation) -> dict[str, str]:
