@@ -140,8 +140,10 @@ MUTATIONS = [
         ("stream.cpp", "return &stream->regions[frame->slot];", "return &stream->regions[0 * frame->slot];")]),
     Mutation("no flush of a stream", "simulated.SelfTest", "FAIL  mapped: new vertices", [
         ("stream.cpp", "TRY(memory_flush(", "TRY(true || memory_flush(")]),
-    Mutation("no barrier before a stream's copy", "simulated.SelfTest", "WRITE-AFTER-READ", [
+    Mutation("no barrier before a stream's copy", "simulated.SelfTest", "WRITE-AFTER-WRITE", [
         ("stream.cpp", "vkCmdPipelineBarrier(commands, readers", "if (0) vkCmdPipelineBarrier(commands, readers")]),
+    Mutation("a stream's copy does not wait for earlier draws", "program.Pictures", "WRITE-AFTER-READ", [
+        ("stream.cpp", "readers | copies, copies", "copies, copies")]),
     Mutation("no barrier after a stream's copy", "simulated.SelfTest", "neither a barrier nor a wait", [
         ("stream.cpp", "vkCmdPipelineBarrier(commands, copies", "if (0) vkCmdPipelineBarrier(commands, copies")]),
     Mutation("a stream copies to the wrong range", "simulated.SelfTest", "FAIL  staged: a partial update", [

@@ -199,6 +199,7 @@ int main()
     little_is_held_beyond_what_is_live(200, 1 << 10, 128 << 10, 50000);
     little_is_held_beyond_what_is_live(2000, 1 << 10, 128 << 10, 50000);
     little_is_held_beyond_what_is_live(500, 1153434, 1153434, 0);
+    little_is_held_beyond_what_is_live(10, 1153434, 1153434, 0); // each is over half a block
     little_is_held_beyond_what_is_live(500, 700000, 700000, 0);
     a_heap_is_filled_to_its_end_and_our_own_limit_is_named_as_ours();
     return failures != 0;
