@@ -163,7 +163,7 @@ HEAP_MUTATIONS = [
         ("one region for all frames", "was in flight", ("buffer = &route->buffers[slot]", "buffer = &route->buffers[0]"),
          ("address_of(ctx, &route->buffers[slot])", "address_of(ctx, route->buffers)")),
         ("a misaligned heap", "misaligned", ("align_up(start, limits.resourceHeapAlignment)", "start + 256")),
-        ("no reserved range", "reserved range", (" + limits.minResourceHeapReservedRange", "")),
+        ("no reserved range", "reserved range is too small", (" + limits.minResourceHeapReservedRange", "")),
     )] + [
     Mutation("the heap goes before its command buffers", "latest.SimulatedHeap", "still holds its reserved", [
         ("renderer.cpp", "unload(Context* ctx)\n{", "unload(Context* ctx)\n{ route_destroy(ctx, &ctx->route);")])]
