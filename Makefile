@@ -48,9 +48,13 @@ no_window = --output --headless --self-test --bench --list-gpus --list-displays 
 to_picture = $(if $(PROGRAM)$(screen)$(filter $(no_window) --output=%,$(ARGS)),,yes)
 example = example_$(EXAMPLE)$(if $(to_picture),_unattended)
 picture = $(folder)/$(if $(EXAMPLE),example_$(EXAMPLE),vkdata).png
-program = $(if $(PROGRAM),$(call quote,$(PROGRAM)),$(folder)/$(if $(EXAMPLE),tests/$(example),vkdata))
+# After make -C, PWD still names the folder that the user is in.
+exists = $(shell [ -f $(call quote,$(1)) ] && echo yes)
+own_program = $(if $(call exists,$(PROGRAM)),$(if $(filter /%,$(firstword $(PROGRAM))),,./)$(PROGRAM),$(value PWD)/$(PROGRAM))
+program = $(if $(PROGRAM),$(call quote,$(own_program)),$(folder)/$(if $(EXAMPLE),tests/$(example),vkdata))
 
 run: all
+	@$(if $(PROGRAM),[ -f $(program) ] || { echo PROGRAM $(call quote,$(PROGRAM)) was not found. >&2; exit 1; })
 	$(if $(filter-out window by_hand,$(EXAMPLE))$(word 2,$(EXAMPLE)),\
 	    $(error unknown EXAMPLE "$(EXAMPLE)"; choose window or by_hand))
 	+@$(if $(DEVICE)$(EXAMPLE),$(build) --target $(if $(DEVICE),simulator) $(if $(EXAMPLE),$(example)))

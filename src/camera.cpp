@@ -26,16 +26,8 @@ bool camera_create(Context* ctx)
         TRY(buffer_create(ctx, &camera->buffers[slot], sizeof(Camera),
                           VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT | camera->extra_usage,
                           BUFFER_CPU_TO_GPU));
-        const VkDescriptorBufferInfo region = {camera->buffers[slot].handle, 0, sizeof(Camera)};
-        const VkWriteDescriptorSet update = {
-            .sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
-            .dstSet = camera->descriptors.sets[slot],
-            .dstBinding = binding.binding,
-            .descriptorCount = 1,
-            .descriptorType = binding.descriptorType,
-            .pBufferInfo = &region,
-        };
-        vkUpdateDescriptorSets(ctx->device.handle, 1, &update, 0, nullptr);
+        TRY(descriptors_write(ctx, {camera->descriptors.sets[slot], binding.binding,
+                                    binding.descriptorType, &camera->buffers[slot]}));
     }
     return true;
 }

@@ -52,7 +52,7 @@ VkSubpassDependency depth_dependency()
 
 bool depth_create(Context* ctx, VkExtent2D extent)
 {
-    Depth* depth = &ctx->depth;
+    DepthBuffer* depth = &ctx->depth;
     const VkFormat format = choose_format(ctx);
     const VkImageUsageFlags usage =
         VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT;

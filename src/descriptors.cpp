@@ -1,4 +1,4 @@
-// A descriptor set layout, a pool of just the right size, and the sets.
+// Descriptor sets: a layout, a pool of just the right size, the sets, and pointing them at buffers.
 //
 // Only the pool limits how many sets there can be. maxDescriptorSetUniformBuffers, despite its
 // name, limits only the uniform buffers in one pipeline layout.
@@ -59,6 +59,50 @@ bool descriptors_create_sets(Context* ctx, Descriptors* descriptors, const Descr
     };
     for (uint32_t i = 0; i < set_count; i++)
         VK_TRY(vkAllocateDescriptorSets(device, &set, &descriptors->sets[i]));
+    return true;
+}
+
+static bool check_range(Context* ctx, VkDescriptorType type, const VkDescriptorBufferInfo& bytes)
+{
+    const VkPhysicalDeviceLimits* limits = &ctx->gpu.properties.limits;
+    const bool uniform = type == VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER ||
+                         type == VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC;
+    const char* kind = uniform ? "Uniform" : "Storage";
+    const uint32_t most = uniform ? limits->maxUniformBufferRange : limits->maxStorageBufferRange;
+    const VkDeviceSize alignment =
+        uniform ? limits->minUniformBufferOffsetAlignment : limits->minStorageBufferOffsetAlignment;
+    if (bytes.range > most)
+        return log_error("a descriptor of %llu bytes is over this GPU's max%sBufferRange of %u",
+                         (unsigned long long)bytes.range, kind, most);
+    if (bytes.offset & (alignment - 1)) // every alignment is a power of two
+        return log_error("a descriptor's offset must be a multiple of min%sBufferOffsetAlignment",
+                         kind);
+    return true;
+}
+
+bool descriptors_write(Context* ctx, const DescriptorWrite& write)
+{
+    const Buffer* buffer = write.buffer;
+    if (!write.set || !buffer || write.type < VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER ||
+        write.type > VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC)
+        return log_error("descriptors_write needs a set, a buffer, and a uniform or storage type");
+    const bool to_the_end = write.range == 0 || write.range == VK_WHOLE_SIZE;
+    const VkDeviceSize range = to_the_end ? buffer->size - write.offset : write.range;
+    if (write.offset >= buffer->size || range > buffer->size - write.offset)
+        return log_error("a descriptor would go past the end of its buffer");
+
+    const VkDescriptorBufferInfo bytes = {buffer->handle, write.offset, range};
+    TRY(check_range(ctx, write.type, bytes));
+    const VkWriteDescriptorSet update = {
+        .sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
+        .dstSet = write.set,
+        .dstBinding = write.binding,
+        .dstArrayElement = write.element,
+        .descriptorCount = 1,
+        .descriptorType = write.type,
+        .pBufferInfo = &bytes,
+    };
+    vkUpdateDescriptorSets(ctx->device.handle, 1, &update, 0, nullptr);
     return true;
 }
 

@@ -55,7 +55,8 @@ static bool needs_flushes(Context* ctx, uint32_t type)
            !(flags & VK_MEMORY_PROPERTY_HOST_COHERENT_BIT);
 }
 
-// Buffers and images keep to separate blocks, so that bufferImageGranularity never applies.
+// A linear resource must not share a page of bufferImageGranularity bytes with an image of optimal
+// tiling. So such images keep to blocks of their own.
 static bool suits(const MemoryBlock* block, uint32_t type, const MemoryRequest& request)
 {
     return block->handle && block->type == type && block->holds_images == request.for_image &&

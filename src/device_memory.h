@@ -6,7 +6,7 @@ struct MemoryRequest {
     VkMemoryRequirements needs;      // as reported for the buffer or image
     VkMemoryPropertyFlags required;  // with HOST_VISIBLE, the block comes mapped
     VkMemoryPropertyFlags preferred; // flags to have, if there is a choice
-    bool for_image;
+    bool for_image; // of optimal tiling; a linear image must leave this false, as a buffer does
     VkMemoryPropertyFlags avoided; // flags to do without, if there is a choice
     bool gpu_writes;               // as opposed to the CPU
     bool addressable;              // for a buffer with SHADER_DEVICE_ADDRESS usage

@@ -4,6 +4,7 @@
 // docs/example_window.cpp.
 
 #include "log.h"
+#include "os.h"
 #include "tool.h"
 
 #include <stdio.h>
@@ -34,6 +35,8 @@ static bool act(Context* ctx, const Options* options)
 int main(int argc, char** argv)
 {
     static Options options;
+    if (!os_use_utf8(&argc, &argv))
+        return 1;
     if (!options_parse(&options, argc, argv))
         return 2;
 

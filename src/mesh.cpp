@@ -82,18 +82,23 @@ static bool write_bytes(Context* ctx, const Buffer* buffer, VkDeviceSize offset,
     return true;
 }
 
-static bool fits_in(const Mesh* mesh, const MeshData* data)
+bool mesh_has_counts_of(const Mesh* mesh, const MeshData* data)
 {
     const uint32_t index_size = mesh->index_type == VK_INDEX_TYPE_UINT16 ? 2 : 4;
-    return data->vertices && data->vertex_count <= mesh->vertex_count &&
-           index_bytes(data) <= (VkDeviceSize)mesh->index_count * index_size;
+    return data->vertex_count == mesh->vertex_count && data->index_count == mesh->index_count &&
+           (data->index_count == 0 || data->index_size == index_size);
 }
 
 bool geometry_fill(Context* ctx, const Geometry* geometry, const MeshData* meshes)
 {
-    for (uint32_t i = 0; i < geometry->mesh_count; i++)
-        if (!fits_in(&geometry->meshes[i], &meshes[i]))
-            return log_error("mesh %u has no vertices, or has grown since geometry_create", i);
+    for (uint32_t i = 0; i < geometry->mesh_count; i++) {
+        if (const char* problem = mesh_data_problem(meshes[i]))
+            return log_error("mesh %u %s", i, problem);
+        if (!mesh_has_counts_of(&geometry->meshes[i], &meshes[i]))
+            return log_error("mesh %u has grown, shrunk or changed its index_size since "
+                             "geometry_create",
+                             i);
+    }
 
     const Buffer* buffer = &geometry->buffer;
     for (uint32_t i = 0; i < geometry->mesh_count; i++) {

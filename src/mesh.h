@@ -10,9 +10,10 @@ bool geometry_create(Context* ctx, Geometry* geometry, const MeshData* meshes, u
                      Upload upload);
 void geometry_destroy(Context* ctx, Geometry* geometry);
 
-// Uploads meshes of the same sizes again. No frame in flight may be using them, so call
-// device_drain first. For a mesh that changes while frames are drawn, see stream.h.
+// Uploads meshes again, with the same counts and index sizes. No frame in flight may be using them,
+// so call device_drain first. For a mesh that changes while frames are drawn, see stream.h.
 bool geometry_fill(Context* ctx, const Geometry* geometry, const MeshData* meshes);
+bool mesh_has_counts_of(const Mesh* mesh, const MeshData* data);
 
 // These two take a mesh of ctx->geometry, and bind its vertices to binding 0. They are inline so
 // that you can copy a path without copying the code that uploads meshes.

@@ -1,4 +1,4 @@
-// What standard C lacks, on POSIX and on Windows: signals, a steady clock, a test for a terminal.
+// What standard C lacks, on POSIX and on Windows: signals, a steady clock, the terminal, UTF-8.
 
 #include "os.h"
 #include "log.h"
@@ -45,6 +45,26 @@ static void give_up(int)
 #include <io.h>
 #include <windows.h>
 
+#include <shellapi.h> // after windows.h
+
+static UINT console_code_page; // as it was found
+
+bool os_use_utf8(int* argc, char*** argv)
+{
+    wchar_t** wide = CommandLineToArgvW(GetCommandLineW(), argc);
+    *argv = wide ? NEW_ARRAY(char*, (size_t)*argc + 1) : nullptr;
+    for (int i = 0; *argv && i < *argc; i++) {
+        const size_t size = 3 * wcslen(wide[i]) + 1; // a UTF-16 unit takes at most three bytes
+        TRY((*argv)[i] = NEW_ARRAY(char, size));
+        WideCharToMultiByte(CP_UTF8, 0, wide[i], -1, (*argv)[i], (int)size, nullptr, nullptr);
+    }
+    LocalFree(wide);
+    console_code_page = GetConsoleOutputCP();
+    if (SetConsoleOutputCP(CP_UTF8)) // fails if there is no console
+        atexit([] { SetConsoleOutputCP(console_code_page); });
+    return *argv || log_error("cannot read the command line");
+}
+
 bool os_guard_standard_files()
 {
     return true; // the C runtime keeps their numbers even if it is given no handles
@@ -80,6 +100,11 @@ bool os_stderr_is_terminal()
 #else
 #include <fcntl.h>
 #include <unistd.h>
+
+bool os_use_utf8(int*, char***)
+{
+    return true;
+}
 
 bool os_guard_standard_files()
 {

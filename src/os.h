@@ -4,6 +4,9 @@
 // is opened later cannot take its descriptor.
 bool os_guard_standard_files();
 
+// Makes main's arguments, and what the program prints, UTF-8. Only Windows needs this.
+bool os_use_utf8(int* argc, char*** argv);
+
 // From here on, Ctrl-C and SIGTERM set os_interrupted, and a broken pipe is a write error.
 bool os_catch_signals();
 bool os_interrupted();

@@ -27,20 +27,40 @@ static const Output* unfinished;
 #include <io.h>
 #include <windows.h>
 
+// Windows takes a name of any language only as UTF-16. Ours are UTF-8, or else in the code page.
+struct WideName {
+    wchar_t text[MAX_PATH_SIZE];
+};
+
+static WideName widen(const char* name)
+{
+    WideName wide = {};
+    if (!MultiByteToWideChar(CP_UTF8, MB_ERR_INVALID_CHARS, name, -1, wide.text, MAX_PATH_SIZE) &&
+        !MultiByteToWideChar(CP_ACP, 0, name, -1, wide.text, MAX_PATH_SIZE))
+        wide = {}; // too long; an empty name opens nothing
+    return wide;
+}
+
 static bool find_target(const char* name, char* target)
 {
     struct _stat64 status;
-    const bool regular = _stat64(name, &status) != 0 || (status.st_mode & _S_IFREG);
-    if (regular && !_fullpath(target, name, MAX_PATH_SIZE))
-        return false;
-    if (strncmp(target, "\\\\.\\", 4) == 0) // a device or a pipe, such as NUL
-        target[0] = 0;
-    return true;
+    WideName full;
+    if (_wstat64(widen(name).text, &status) == 0 && !(status.st_mode & _S_IFREG))
+        return true;
+    errno = ENAMETOOLONG;
+    TRY(_wfullpath(full.text, widen(name).text, MAX_PATH_SIZE));
+    return wcsncmp(full.text, L"\\\\.\\", 4) == 0 || // a device or a pipe, such as NUL
+           WideCharToMultiByte(CP_UTF8, 0, full.text, -1, target, MAX_PATH_SIZE, nullptr, nullptr);
 }
 
-static FILE* create_file(const char* name)
+static FILE* open_file(const char* name, bool)
 {
-    return fopen(name, "wb");
+    return _wfopen(widen(name).text, L"wb");
+}
+
+static bool remove_file(const char* name)
+{
+    return _wremove(widen(name).text) == 0;
 }
 
 static unsigned long process_id()
@@ -61,13 +81,14 @@ static bool save_to_disk(const Output* output)
 static bool replace_target(const Output* output)
 {
     errno = EACCES; // MoveFileEx sets no errno, and this is why it fails
-    return MoveFileExA(output->temporary, output->target, MOVEFILE_REPLACE_EXISTING);
+    return MoveFileExW(widen(output->temporary).text, widen(output->target).text,
+                       MOVEFILE_REPLACE_EXISTING);
 }
 
 static void abandon()
 {
     _close(_fileno(unfinished->file)); // an open file cannot be removed
-    remove(unfinished->temporary);
+    remove_file(unfinished->temporary);
 }
 
 #else
@@ -79,16 +100,21 @@ static bool find_target(const char* name, char* target)
     if (lstat(name, &status) != 0)
         return errno == ENOENT && snprintf(target, MAX_PATH_SIZE, "%s", name) > 0;
     // A link is followed and stays a link, but those like /dev/stdout stand for an open file.
-    const bool open_file = S_ISLNK(status.st_mode) &&
-                           (strncmp(name, "/dev/", 5) == 0 || strncmp(name, "/proc/", 6) == 0);
-    if (open_file || stat(name, &status) != 0 || !S_ISREG(status.st_mode))
+    const bool is_open = S_ISLNK(status.st_mode) &&
+                         (strncmp(name, "/dev/", 5) == 0 || strncmp(name, "/proc/", 6) == 0);
+    if (is_open || stat(name, &status) != 0 || !S_ISREG(status.st_mode))
         return true;
     return access(name, W_OK) == 0 && realpath(name, target);
 }
 
-static FILE* create_file(const char* name)
+static FILE* open_file(const char* name, bool is_new)
 {
-    return fopen(name, "wbx"); // x: never through a link that is already there
+    return fopen(name, is_new ? "wbx" : "wb"); // x: never through a link that is already there
+}
+
+static bool remove_file(const char* name)
+{
+    return unlink(name) == 0;
 }
 
 static unsigned long process_id()
@@ -118,7 +144,7 @@ static bool replace_target(const Output* output)
 
 static void abandon()
 {
-    unlink(unfinished->temporary);
+    remove_file(unfinished->temporary);
 }
 #endif
 
@@ -135,7 +161,7 @@ static FILE* create_temporary(Output* output)
     const int length = snprintf(output->temporary, MAX_PATH_SIZE, "%.*s.vkdata-%lu.tmp", folder,
                                 output->target, process_id());
     errno = ENAMETOOLONG;
-    output->file = length < (int)MAX_PATH_SIZE ? create_file(output->temporary) : nullptr;
+    output->file = length < (int)MAX_PATH_SIZE ? open_file(output->temporary, true) : nullptr;
     unfinished = output;
     os_set_undo(output->file ? abandon : nullptr);
     return output->file;
@@ -147,7 +173,7 @@ bool output_open(Output* output, const char* name)
     if (strcmp(name, "-") == 0)
         output->file = binary_stdout();
     else if (find_target(name, output->target))
-        output->file = output->target[0] ? create_temporary(output) : fopen(name, "wb");
+        output->file = output->target[0] ? create_temporary(output) : open_file(name, false);
     return output->file || report(output);
 }
 
@@ -162,7 +188,7 @@ bool output_close(Output* output, bool keep)
         keep = report(output);
     if (keep && replacing && !replace_target(output))
         keep = report(output);
-    if (!keep && replacing && remove(output->temporary) != 0)
+    if (!keep && replacing && !remove_file(output->temporary))
         log_note("cannot remove \"%s\": %s", output->temporary, strerror(errno));
     os_set_undo(nullptr);
     return keep;

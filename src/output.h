@@ -11,7 +11,7 @@ struct Output {
     char temporary[MAX_PATH_SIZE]; // beside the target
 };
 
-// The name "-" is standard output.
+// The name is UTF-8, and "-" is standard output.
 bool output_open(Output* output, const char* name);
 
 // Keeps what was written if `keep`, and else leaves an earlier file as it was.

@@ -12,8 +12,6 @@
 
 #include <string.h>
 
-static_assert(MAX_OBJECTS * sizeof(Object) <= 1 << 27, "maxStorageBufferRange may be only 2^27");
-
 static const uint32_t SHADER[] = {
 #include "storage.vert.inc" // the storage path's shader works here unchanged
 };
@@ -32,16 +30,8 @@ static bool create(Context* ctx, Route* route)
         Buffer* buffer = &route->buffers[slot];
         TRY(buffer_create(ctx, buffer, route->object_count * sizeof(Object),
                           VK_BUFFER_USAGE_STORAGE_BUFFER_BIT, BUFFER_CPU_TO_GPU));
-        const VkDescriptorBufferInfo all_objects = {buffer->handle, 0, VK_WHOLE_SIZE};
-        const VkWriteDescriptorSet update = {
-            .sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
-            .dstSet = route->descriptors.sets[slot],
-            .dstBinding = binding.binding,
-            .descriptorCount = 1,
-            .descriptorType = binding.descriptorType,
-            .pBufferInfo = &all_objects,
-        };
-        vkUpdateDescriptorSets(ctx->device.handle, 1, &update, 0, nullptr);
+        TRY(descriptors_write(
+            ctx, {route->descriptors.sets[slot], binding.binding, binding.descriptorType, buffer}));
     }
 
     const VkDescriptorSetLayout sets[] = {ctx->camera.descriptors.layout,

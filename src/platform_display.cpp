@@ -9,6 +9,9 @@
 
 #include <stdio.h>
 #include <time.h>
+#ifdef _WIN32
+#include <windows.h>
+#endif
 
 const bool PLATFORM_HAS_DISPLAYS = true;
 
@@ -206,7 +209,9 @@ VkExtent2D platform_size(Context*)
 // A display has no keyboard of its own.
 Key platform_next_key(Context*, [[maybe_unused]] bool wait)
 {
-#ifndef VKDATA_NO_OS // standard C cannot sleep
+#if defined(_WIN32)
+    Sleep(wait ? (DWORD)(WAIT_SECONDS * 1000) : 0);
+#elif !defined(VKDATA_NO_OS) // standard C cannot sleep
     const timespec nap = {.tv_nsec = (long)(WAIT_SECONDS * 1e9)};
     if (wait)
         nanosleep(&nap, nullptr); // a signal may cut it short, as it should

@@ -27,8 +27,8 @@ struct View {
 };
 
 // A scene starts as zeros. It owns the arrays that it points to, and scene_destroy frees them. The
-// exception is each mesh's vertices and indices: those are yours, and must last until renderer_load
-// has copied them. The vertices of a mesh that `changes` must last for as long as it is drawn.
+// exception is each mesh's vertices and indices: those are yours. Every renderer_load reads them
+// all again, so keep them until the scene's last load, or while it is drawn if the mesh `changes`.
 struct Scene {
     // The first mesh draws the first objects, the second mesh the next ones, and so on.
     MeshData meshes[MAX_SCENE_MESHES];

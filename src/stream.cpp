@@ -28,7 +28,9 @@ bool stream_create(Context* ctx, Stream* stream, const StreamInfo& info)
         return log_error("a stream needs a capacity, and a context with frames in flight");
     if (info.target && !(staged && info.target->handle))
         return log_error("a stream's target needs UPLOAD_STAGED, and must have been created");
-    const VkBufferUsageFlags usage = info.usage ? info.usage : MESH_USAGE;
+    VkBufferUsageFlags usage = info.usage ? info.usage : MESH_USAGE;
+    if (info.target)
+        usage |= info.target->usage & ~VkBufferUsageFlags(VK_BUFFER_USAGE_TRANSFER_DST_BIT);
     *stream = {.owns_target = staged && !info.target, .capacity = info.capacity, .usage = usage};
 
     if (info.target)
@@ -114,6 +116,8 @@ bool stream_write(Context* ctx, Stream* stream, const Frame* frame, VkDeviceSize
         !region_of(stream, frame)->mapped)
         return log_error(
             "call stream_write after stream_create, between frame_begin and frame_end");
+    if (staged && frame->pass_begun)
+        return log_error("call stream_write before the render pass, which allows no copy");
     if (stream->frame_count != ctx->frame_count) { // a new frame starts with an empty region
         stream->frame_count = ctx->frame_count;
         stream->used = 0;

@@ -128,5 +128,16 @@ bool surface_measure(Context* ctx, VkExtent2D window_size, VkSwapchainCreateInfo
     if (!alphas)
         return offers_nothing(ctx, "composite alpha mode");
     info->compositeAlpha = (VkCompositeAlphaFlagBitsKHR)(alphas & ~(alphas - 1));
-    return gpu_check_size(ctx, info->imageExtent);
+    if (PLATFORM_HAS_DISPLAYS)
+        return gpu_check_size(ctx, info->imageExtent);
+
+    // The user may stretch a window past the GPU's limit. It counts as hidden until it fits again.
+    const VkExtent2D largest = gpu_largest_size(&ctx->gpu);
+    if (info->imageExtent.width > largest.width || info->imageExtent.height > largest.height) {
+        if (!ctx->swapchain.hidden)
+            log_note("the window is larger than the GPU's limit of %ux%u; waiting until it fits",
+                     largest.width, largest.height);
+        info->imageExtent = {0, 0};
+    }
+    return true;
 }

@@ -58,7 +58,7 @@ static bool read_size(const char* text, VkExtent2D* size)
     TRY(read_number(&text, &width));
     if (strncmp(text, "\xC3\x97", 2) == 0) // the multiplication sign in UTF-8
         text += 2;
-    else if (*text == 'x' || *text == 'X' || *text == '\xD7') // and as Windows passes it
+    else if (*text == 'x' || *text == 'X' || *text == '\xD7') // and in Latin-1
         text++;
     else
         return false;

@@ -81,16 +81,7 @@ static bool create(Context* ctx, Route* route)
     const VkDescriptorSetLayoutBinding binding = {0, VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, 1,
                                                   VK_SHADER_STAGE_VERTEX_BIT};
     TRY(descriptors_create(ctx, &route->descriptors, &binding, 1));
-    const VkDescriptorBufferInfo block = {buffer->handle, 0, sizeof(NUMBERS)};
-    const VkWriteDescriptorSet update = {
-        .sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
-        .dstSet = route->descriptors.sets[0],
-        .dstBinding = binding.binding,
-        .descriptorCount = 1,
-        .descriptorType = binding.descriptorType,
-        .pBufferInfo = &block,
-    };
-    vkUpdateDescriptorSets(ctx->device.handle, 1, &update, 0, nullptr);
+    TRY(descriptors_write(ctx, {route->descriptors.sets[0], 0, binding.descriptorType, buffer}));
 
     const VkDescriptorSetLayout sets[] = {ctx->camera.descriptors.layout,
                                           route->descriptors.layout};

@@ -61,29 +61,45 @@ static bool find_layer_version(uint32_t* version)
     return ok;
 }
 
+static bool set_variable(const char* name, [[maybe_unused]] const char* value)
+{
+#if defined(_WIN32)
+    const bool ok = _putenv_s(name, value) == 0;
+#elif defined(__unix__) || defined(__APPLE__)
+    const bool ok = setenv(name, value, 1) == 0;
+#else
+    const bool ok = true; // standard C has no way to set a variable
+#endif
+    return ok || log_error("cannot set the environment variable %s", name);
+}
+
 // A layer from before 1.3.275 looks for hazards between one submit and the next only if this
 // environment variable asks it to. Whatever the variable held already is kept.
 static bool check_between_submits()
 {
     const char* name = "VK_LAYER_ENABLES";
     const char* check = "VALIDATION_CHECK_ENABLE_SYNCHRONIZATION_VALIDATION_QUEUE_SUBMIT";
-    const char* held = getenv(name);
-    if (held && strstr(held, check))
+    const char* held = getenv(name) ? getenv(name) : "";
+    if (strstr(held, check))
         return true;
-    const size_t size = strlen(check) + (held ? strlen(held) : 0) + 2;
+    const size_t size = strlen(check) + strlen(held) + 2;
     char* value = NEW_ARRAY(char, size);
     TRY(value);
-#if defined(_WIN32)
-    snprintf(value, size, "%s;%s", check, held ? held : "");
-    const bool ok = _putenv_s(name, value) == 0;
-#elif defined(__unix__) || defined(__APPLE__)
-    snprintf(value, size, "%s:%s", check, held ? held : "");
-    const bool ok = setenv(name, value, 1) == 0;
+#ifdef _WIN32
+    snprintf(value, size, "%s;%s", check, held);
 #else
-    const bool ok = true; // standard C has no way to set a variable
+    snprintf(value, size, "%s:%s", check, held);
 #endif
+    const bool ok = set_variable(name, value);
     free(value);
-    return ok || log_error("cannot set the environment variable %s", name);
+    return ok;
+}
+
+// A layer from 1.3.290 on ignores what shaders read through descriptors unless it is asked not to.
+static bool check_shader_reads()
+{
+    const char* name = "VK_LAYER_SYNCVAL_SHADER_ACCESSES_HEURISTIC";
+    return getenv(name) || set_variable(name, "1");
 }
 
 bool validation_wish(Context* ctx)
@@ -120,8 +136,7 @@ bool validation_request(Context* ctx, ValidationRequest* request, Extensions* ex
                         VkInstanceCreateInfo* info)
 {
     TRY(find_layer_version(&ctx->instance.layer_version));
-    if (has_old_layer(ctx))
-        TRY(check_between_submits());
+    TRY(has_old_layer(ctx) ? check_between_submits() : check_shader_reads());
 
     const ShaderCheck check = ctx->instance.shader_check;
     request->messenger = {

@@ -57,6 +57,11 @@ class SimulatedHeap(Test):
             result = run("--self-test", "--json", "--validate", "--frames-in-flight", in_flight, env=device.env)
             self.assertEqual(json.loads(succeeded(result).stdout)["skipped"], [])
 
+    def test_the_reserved_range_is_aligned_for_image_descriptors_too(self):
+        # More than a device may ask, but lavapipe's own buffer descriptors leave no room to ask for less.
+        device = Device(self.folder, "heap", layers=[LAYER], imageDescriptorAlignment=1024)
+        succeeded(run("--headless", "--path", "heap", "--objects", 8, env=device.env))
+
     def test_no_two_heaps_share_an_address_which_would_mislead_the_validation_layer(self):
         device = Device(self.folder, "heap", layers=[LAYER])
         succeeded(run("--self-test", env=device.env))
@@ -112,6 +117,14 @@ class SimulatedHeap(Test):
 
 
 class Glfw(Test):
+    def test_on_a_compositor_with_no_seat(self):
+        need_tools("weston")
+        self.assertRegex((ROOT / "CMakeLists.txt").read_text(), r"glfw_home .* # 3\.5\.1", "this tests the GLFW that we fetch")
+        self.enter(background(["weston", "--backend=headless-backend.so", "--use-pixman", "--socket=weston", "--no-config"],
+                              env=environment({"XDG_RUNTIME_DIR": self.folder, "LD_LIBRARY_PATH": ""})))
+        eventually(lambda: self.assertTrue((self.folder / "weston").exists(), "weston did not start"))
+        succeeded(run("--frames", 3, env={"XDG_RUNTIME_DIR": self.folder, "WAYLAND_DISPLAY": "weston"}))
+
     def test_on_wayland_a_driver_with_only_x11_surfaces_gets_an_x11_window(self):
         need_tools("weston")
         screen = self.enter(open_screen())

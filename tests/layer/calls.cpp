@@ -27,6 +27,11 @@ void complain(const std::string& text)
     std::cerr << "simulator: " << text << "\n";
 }
 
+bool fault_was_injected()
+{
+    return injected != VK_SUCCESS;
+}
+
 static bool is_lost(const std::string& name)
 {
     if (injected == VK_ERROR_DEVICE_LOST)
@@ -86,7 +91,6 @@ WATCH(vkCmdDrawIndexed);
 WATCH(vkCreateDebugUtilsMessengerEXT);
 WATCH(vkCreateDescriptorPool);
 WATCH(vkCreateDescriptorSetLayout);
-WATCH(vkCreateFence);
 WATCH(vkCreatePipelineLayout);
 WATCH(vkCreateQueryPool);
 WATCH(vkCreateSemaphore);

@@ -12,6 +12,7 @@
 VkInstance the_instance;
 VkDevice the_device;
 VkQueue the_queue;
+bool graphics_shaders_store;
 
 static std::map<std::string, PFN_vkVoidFunction>& hooks()
 {
@@ -96,10 +97,19 @@ static VkResult create_device(VkPhysicalDevice gpu, const VkDeviceCreateInfo* as
         complain("VK_KHR_portability_subset must be enabled exactly where it is offered");
     add_detail("queues", asked->queueCreateInfoCount);
     add_detail("extensions", names.size());
-    uint32_t features = asked->pEnabledFeatures != nullptr;
-    for (auto* item = (const VkBaseInStructure*)asked->pNext; item; item = item->pNext)
+    const VkPhysicalDeviceFeatures* core = asked->pEnabledFeatures;
+    uint32_t features = 0;
+    for (auto* item = (const VkBaseInStructure*)asked->pNext; item; item = item->pNext) {
         features += item->sType != VK_STRUCTURE_TYPE_LOADER_DEVICE_CREATE_INFO;
-    add_detail("features", features);
+        if (item->sType == VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2)
+            core = &((const VkPhysicalDeviceFeatures2*)item)->features;
+    }
+    const auto* first = (const VkBool32*)core;
+    add_detail("features",
+               features +
+                   uint64_t(core ? std::count(first, (const VkBool32*)(core + 1), VK_TRUE) : 0));
+    graphics_shaders_store =
+        core && (core->vertexPipelineStoresAndAtomics || core->fragmentStoresAndAtomics);
     if (features && setting("refuses") == "features")
         return VK_ERROR_FEATURE_NOT_PRESENT;
     if (has({names.begin(), names.end()}, setting("refuses")))

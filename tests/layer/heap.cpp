@@ -21,7 +21,7 @@ void heap_describe(VkBaseOutStructure* item)
     auto* limits = (VkPhysicalDeviceDescriptorHeapPropertiesEXT*)item;
     limits->resourceHeapAlignment = ALIGNMENT;
     limits->bufferDescriptorSize = limits->bufferDescriptorAlignment = DESCRIPTOR;
-    limits->imageDescriptorAlignment = 64;
+    limits->imageDescriptorAlignment = setting_number("imageDescriptorAlignment", 64);
     limits->minResourceHeapReservedRange = RESERVED;
     limits->maxResourceHeapSize = DESCRIPTOR << 20;
     limits->maxPushDataSize = 256;
@@ -88,6 +88,9 @@ static void bind_heap(VkCommandBuffer commands, const VkBindHeapInfoEXT* info)
     if (info->reservedRangeSize < RESERVED ||
         (first != descriptors.end() && first->first < reserved + RESERVED))
         complain("the heap's reserved range is too small, or has a descriptor in it");
+    if (info->reservedRangeOffset % DESCRIPTOR ||
+        info->reservedRangeOffset % setting_number("imageDescriptorAlignment", 64))
+        complain("the heap's reserved range is not aligned for both kinds of descriptor");
     reservations.insert({commands, heap.buffer});
     add_detail("address", info->heapRange.address);
     VkBindHeapInfoEXT real = *info;

@@ -1,5 +1,5 @@
 // The rules for bytes that the CPU writes and a submit reads. They must have been flushed, and they
-// must not change until the CPU has waited for that submit.
+// must not change until the CPU has waited for that submit. No buffer may be destroyed before then.
 
 #include "layer.h"
 
@@ -11,6 +11,29 @@ struct Snapshot {
 };
 
 static std::vector<Snapshot> snapshots;
+static std::map<VkBuffer, std::map<uint32_t, uint64_t>> last_uses; // the submit on each queue
+
+void in_flight_use(const Submit& submit, VkBuffer buffer)
+{
+    if (buffer && !buffer_exists(buffer))
+        complain("a buffer is destroyed before the submit that uses it");
+    else if (buffer)
+        last_uses[buffer][submit.family] = submit.number;
+}
+
+void in_flight_forget(VkBuffer buffer)
+{
+    std::erase_if(snapshots, [&](const Snapshot& snapshot) { return snapshot.buffer == buffer; });
+}
+
+void in_flight_destroy(VkBuffer buffer)
+{
+    for (const auto& [family, submit] : last_uses[buffer])
+        if (!is_finished(submit) && !fault_was_injected())
+            complain("a buffer is destroyed while a submit that uses it is in flight");
+    last_uses.erase(buffer);
+    in_flight_forget(buffer);
+}
 
 void in_flight_add(const Submit& submit, VkBuffer buffer, VkDeviceSize offset, VkDeviceSize size)
 {

@@ -34,6 +34,7 @@ VkFlags to_flags(const Words& words, const Words& bit_names);
 void add_detail(const std::string& name, uint64_t value); // to this call's line in the trace
 void complain(const std::string& text);
 VkResult call_begins(const char* name, bool may_fail);
+bool fault_was_injected();
 void spoil_handle(const std::string& name, void* output);
 void call_ends(const char* name, VkResult result, const void* site);
 
@@ -65,7 +66,8 @@ template <class Result, class... Args> struct Entry<Result (*)(Args...)> {
 
 extern VkInstance the_instance;
 extern VkDevice the_device;
-extern VkQueue the_queue; // lavapipe has only one
+extern VkQueue the_queue;           // lavapipe has only one
+extern bool graphics_shaders_store; // the features for that are enabled
 
 bool add_hook(const char* name, PFN_vkVoidFunction function);
 
@@ -132,10 +134,13 @@ struct Memory {
     std::vector<Binding> bindings;
     bool addressable;
     VkDeviceSize skew; // how far into the real memory it starts
+    bool mapped;
 };
 
 extern std::map<VkDeviceMemory, Memory> memories;
+extern bool promised_to_host; // a barrier has named the host's reads
 uint8_t* as_the_cpu_sees(Memory& memory);
+void check_invalidated(Memory& memory, VkDeviceSize offset, VkDeviceSize size);
 
 // ---- resources.cpp
 
@@ -144,6 +149,8 @@ struct BufferView {
     VkDeviceSize size;
 };
 BufferView view_of(VkBuffer buffer);
+bool buffer_exists(VkBuffer buffer);
+void shaders_write(VkBuffer buffer); // from now on, it is not the CPU alone that writes it
 uint8_t* as_the_gpu_sees(VkBuffer buffer);
 VkDescriptorBufferInfo find_address(VkDeviceAddress address); // a null buffer if it is in none
 void check_address(VkDeviceAddress address);
@@ -167,6 +174,9 @@ void heap_note_pipeline(const VkGraphicsPipelineCreateInfo* info);
 // ---- in_flight.cpp
 
 void in_flight_add(const Submit& submit, VkBuffer buffer, VkDeviceSize offset, VkDeviceSize size);
+void in_flight_use(const Submit& submit, VkBuffer buffer);
+void in_flight_forget(VkBuffer buffer); // it is being destroyed, or a shader writes it
+void in_flight_destroy(VkBuffer buffer);
 void in_flight_check();
 
 // ---- ownership.cpp
@@ -176,6 +186,7 @@ void ownership_barrier(const Submit& submit, VkPipelineStageFlags from, VkPipeli
                        const VkBufferMemoryBarrier& barrier); // a null buffer is all of them
 void ownership_read(const Submit* submit, VkDescriptorBufferInfo range,
                     VkAccessFlags access); // null: the CPU
+void ownership_shader_write(VkDescriptorBufferInfo range);
 void ownership_forget(VkBuffer buffer);
 
 // ---- contents.cpp

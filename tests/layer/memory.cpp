@@ -9,6 +9,8 @@
 #include "layer.h"
 
 std::map<VkDeviceMemory, Memory> memories;
+bool promised_to_host;
+static bool has_invalidated;
 
 static VkResult allocate(VkDevice device, const VkMemoryAllocateInfo* asked,
                          const VkAllocationCallbacks* allocator, VkDeviceMemory* handle)
@@ -56,6 +58,15 @@ uint8_t* as_the_cpu_sees(Memory& memory)
     return memory.shadow.empty() ? memory.real : memory.shadow.data();
 }
 
+// The CPU's reads cannot be seen. So this objects only to a program that made the GPU's writes
+// available to the CPU, and then never invalidated anything at all.
+void check_invalidated(Memory& memory, VkDeviceSize offset, VkDeviceSize size)
+{
+    if (promised_to_host && !has_invalidated && memory.mapped && !fault_was_injected() &&
+        memcmp(as_the_cpu_sees(memory) + offset, memory.real + offset, size) != 0)
+        complain("the GPU wrote to non-coherent memory for the CPU, which did not invalidate it");
+}
+
 static VkResult map(VkDevice, VkDeviceMemory handle, VkDeviceSize offset, VkDeviceSize, VkFlags,
                     void** bytes)
 {
@@ -63,6 +74,7 @@ static VkResult map(VkDevice, VkDeviceMemory handle, VkDeviceSize offset, VkDevi
     if (!(memory.type.propertyFlags & VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT))
         return VK_ERROR_MEMORY_MAP_FAILED;
     *bytes = as_the_cpu_sees(memory) + offset;
+    memory.mapped = true;
     return VK_SUCCESS;
 }
 HOOK(vkMapMemory, map);
@@ -75,6 +87,7 @@ HOOK(vkUnmapMemory, unmap);
 template <bool to_device>
 static VkResult move_bytes(VkDevice, uint32_t count, const VkMappedMemoryRange* ranges)
 {
+    has_invalidated |= !to_device;
     for (const VkMappedMemoryRange* range = ranges; range < ranges + count; range++) {
         Memory& memory = memories.at(range->memory);
         const VkDeviceSize size = std::min(range->size, memory.size - range->offset);

@@ -64,7 +64,15 @@ static VkPipelineStageFlags stages_of(VkAccessFlags access)
     if (access & VK_ACCESS_TRANSFER_READ_BIT)
         return VK_PIPELINE_STAGE_TRANSFER_BIT | VK_PIPELINE_STAGE_ALL_COMMANDS_BIT;
     const bool input = access & (VK_ACCESS_INDEX_READ_BIT | VK_ACCESS_VERTEX_ATTRIBUTE_READ_BIT);
-    return (input ? VK_PIPELINE_STAGE_VERTEX_INPUT_BIT : VK_PIPELINE_STAGE_VERTEX_SHADER_BIT) |
+    if (access & VK_ACCESS_INDIRECT_COMMAND_READ_BIT)
+        return VK_PIPELINE_STAGE_DRAW_INDIRECT_BIT | VK_PIPELINE_STAGE_ALL_GRAPHICS_BIT |
+               VK_PIPELINE_STAGE_ALL_COMMANDS_BIT;
+    // Which shader reads a descriptor is not followed, so a barrier for any of them will do.
+    const VkPipelineStageFlags shaders =
+        VK_PIPELINE_STAGE_VERTEX_SHADER_BIT | VK_PIPELINE_STAGE_FRAGMENT_SHADER_BIT |
+        VK_PIPELINE_STAGE_TESSELLATION_CONTROL_SHADER_BIT | VK_PIPELINE_STAGE_GEOMETRY_SHADER_BIT |
+        VK_PIPELINE_STAGE_TESSELLATION_EVALUATION_SHADER_BIT | VK_PIPELINE_STAGE_COMPUTE_SHADER_BIT;
+    return (input ? VkFlags(VK_PIPELINE_STAGE_VERTEX_INPUT_BIT) : shaders) |
            VK_PIPELINE_STAGE_ALL_GRAPHICS_BIT | VK_PIPELINE_STAGE_ALL_COMMANDS_BIT;
 }
 
@@ -116,6 +124,12 @@ void ownership_barrier(const Submit& submit, VkPipelineStageFlags from, VkPipeli
             }
         }
     }
+}
+
+// A shader may have overwritten these bytes, and its writes are not followed.
+void ownership_shader_write(VkDescriptorBufferInfo range)
+{
+    std::erase_if(split_at(range), [&](const Written& piece) { return overlap(piece, range); });
 }
 
 void ownership_read(const Submit* submit, VkDescriptorBufferInfo range, VkAccessFlags access)

@@ -157,6 +157,25 @@ static VkResult wait_for_fences(VkDevice device, uint32_t count, const VkFence* 
 }
 HOOK(vkWaitForFences, wait_for_fences);
 
+static VkResult get_fence_status(VkDevice device, VkFence fence)
+{
+    in_flight_check();
+    const VkResult result = vkGetFenceStatus(device, fence);
+    if (result == VK_SUCCESS)
+        std::erase_if(unfinished, [&](uint64_t n) { return covers(fenced[fence], n); });
+    return result;
+}
+HOOK(vkGetFenceStatus, get_fence_status);
+
+static VkResult create_fence(VkDevice device, const VkFenceCreateInfo* info,
+                             const VkAllocationCallbacks* allocator, VkFence* fence)
+{
+    const VkResult result = vkCreateFence(device, info, allocator, fence);
+    fenced.erase(*fence); // a new fence may have an old one's handle
+    return result;
+}
+HOOK(vkCreateFence, create_fence);
+
 static VkResult wait_for_queue(VkQueue queue)
 {
     in_flight_check();

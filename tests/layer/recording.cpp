@@ -18,6 +18,7 @@ void replay(VkCommandBuffer commands, const Submit& submit)
 void reads(VkCommandBuffer commands, VkDescriptorBufferInfo range, VkAccessFlags access)
 {
     add_step(commands, [=](const Submit& submit) {
+        in_flight_use(submit, range.buffer);
         ownership_read(&submit, range, access);
         in_flight_add(submit, range.buffer, range.offset, range.range);
     });
@@ -25,7 +26,26 @@ void reads(VkCommandBuffer commands, VkDescriptorBufferInfo range, VkAccessFlags
 
 static void writes(VkCommandBuffer commands, VkDescriptorBufferInfo target)
 {
-    add_step(commands, [=](const Submit& submit) { ownership_copy(submit, target); });
+    add_step(commands, [=](const Submit& submit) {
+        in_flight_use(submit, target.buffer);
+        ownership_copy(submit, target);
+    });
+}
+
+// A shader that may write to a storage buffer may also not read it, so there is little to check.
+static void uses_descriptor(VkCommandBuffer commands, VkPipelineBindPoint point,
+                            VkDescriptorType type, VkDescriptorBufferInfo range)
+{
+    const bool storage = type == VK_DESCRIPTOR_TYPE_STORAGE_BUFFER ||
+                         type == VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC;
+    if (!storage || (point == VK_PIPELINE_BIND_POINT_GRAPHICS && !graphics_shaders_store))
+        return reads(commands, range, VK_ACCESS_UNIFORM_READ_BIT | VK_ACCESS_SHADER_READ_BIT);
+    add_step(commands, [=](const Submit& submit) {
+        in_flight_use(submit, range.buffer);
+        in_flight_add(submit, range.buffer, range.offset, range.range); // checks the first flush
+        shaders_write(range.buffer);
+        ownership_shader_write(range);
+    });
 }
 
 static VkResult begin(VkCommandBuffer commands, const VkCommandBufferBeginInfo* info)
@@ -47,7 +67,7 @@ HOOK(vkCmdExecuteCommands, execute);
 // A set's buffer descriptors, in the order of their bindings, which is that of the dynamic offsets.
 struct Descriptor {
     VkDescriptorBufferInfo range;
-    bool dynamic;
+    VkDescriptorType type;
 };
 static std::map<VkDescriptorSet, std::map<std::pair<uint32_t, uint32_t>, Descriptor>> sets;
 
@@ -74,8 +94,7 @@ static void update_sets(VkDevice device, uint32_t count, const VkWriteDescriptor
     for (const VkWriteDescriptorSet* update = updates; update < updates + count; update++)
         for (uint32_t i = 0; i < buffers_in(*update); i++)
             sets[update->dstSet][{update->dstBinding, update->dstArrayElement + i}] = {
-                update->pBufferInfo[i],
-                update->descriptorType >= VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC};
+                update->pBufferInfo[i], update->descriptorType};
     vkUpdateDescriptorSets(device, count, updates, copy_count, copies);
 }
 HOOK(vkUpdateDescriptorSets, update_sets);
@@ -86,10 +105,9 @@ static void bind_sets(VkCommandBuffer commands, VkPipelineBindPoint point, VkPip
 {
     for (uint32_t i = 0, used = 0; i < count; i++) {
         for (auto [place, descriptor] : sets[bound[i]]) {
-            if (descriptor.dynamic && used < offset_count)
+            if (descriptor.type >= VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC && used < offset_count)
                 descriptor.range.offset += offsets[used++];
-            reads(commands, descriptor.range,
-                  VK_ACCESS_UNIFORM_READ_BIT | VK_ACCESS_SHADER_READ_BIT);
+            uses_descriptor(commands, point, descriptor.type, descriptor.range);
         }
     }
     vkCmdBindDescriptorSets(commands, point, layout, first, count, bound, offset_count, offsets);
@@ -101,8 +119,7 @@ static void push_set(VkCommandBuffer commands, VkPipelineBindPoint point, VkPipe
 {
     for (const VkWriteDescriptorSet* update = updates; update < updates + count; update++)
         for (uint32_t i = 0; i < buffers_in(*update); i++)
-            reads(commands, update->pBufferInfo[i],
-                  VK_ACCESS_UNIFORM_READ_BIT | VK_ACCESS_SHADER_READ_BIT);
+            uses_descriptor(commands, point, update->descriptorType, update->pBufferInfo[i]);
     vkCmdPushDescriptorSetKHR(commands, point, layout, set, count, updates);
 }
 HOOK(vkCmdPushDescriptorSetKHR, push_set);
@@ -141,6 +158,22 @@ static void bind_indices(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSize
 }
 HOOK(vkCmdBindIndexBuffer, bind_indices);
 
+template <class Command, PFN_vkCmdDrawIndirect* real>
+static void draw_indirect(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSize offset,
+                          uint32_t count, uint32_t stride)
+{
+    if (count > setting_number("maxDrawIndirectCount", UINT32_MAX))
+        complain("an indirect draw has more draws than maxDrawIndirectCount");
+    if (count > 0)
+        reads(commands, {buffer, offset, VkDeviceSize(count - 1) * stride + sizeof(Command)},
+              VK_ACCESS_INDIRECT_COMMAND_READ_BIT);
+    add_detail("draws", count);
+    (*real)(commands, buffer, offset, count, stride);
+}
+HOOK(vkCmdDrawIndirect, (draw_indirect<VkDrawIndirectCommand, &vkCmdDrawIndirect>));
+HOOK(vkCmdDrawIndexedIndirect,
+     (draw_indirect<VkDrawIndexedIndirectCommand, &vkCmdDrawIndexedIndirect>));
+
 static void copy_buffer(VkCommandBuffer commands, VkBuffer source, VkBuffer target, uint32_t count,
                         const VkBufferCopy* regions)
 {
@@ -176,6 +209,7 @@ static void barrier(VkCommandBuffer commands, VkPipelineStageFlags from, VkPipel
                          .size = VK_WHOLE_SIZE});
     for (const VkBufferMemoryBarrier& each : noted) {
         add_step(commands, [=](const Submit& s) { ownership_barrier(s, from, to, each); });
+        promised_to_host |= bool(each.dstAccessMask & VK_ACCESS_HOST_READ_BIT);
         if (((from | to) & VK_PIPELINE_STAGE_HOST_BIT) &&
             each.srcQueueFamilyIndex != each.dstQueueFamilyIndex)
             complain("an ownership transfer names the host stage");

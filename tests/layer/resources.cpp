@@ -8,7 +8,13 @@ struct Buffer {
     VkDeviceMemory memory;
     VkDeviceSize offset;
     VkDeviceAddress address;
+    bool shaders_write;
 };
+
+static bool gpu_writes(const Buffer& buffer)
+{
+    return buffer.shaders_write || (buffer.info.usage & VK_BUFFER_USAGE_TRANSFER_DST_BIT);
+}
 
 static std::map<VkBuffer, Buffer> buffers;
 static std::map<VkImage, VkImageCreateInfo> images;
@@ -25,6 +31,11 @@ HOOK(vkCreateBuffer, create_buffer);
 
 static void destroy_buffer(VkDevice device, VkBuffer buffer, const VkAllocationCallbacks* allocator)
 {
+    if (const auto found = buffers.find(buffer); found != buffers.end())
+        if (gpu_writes(found->second) && memories.count(found->second.memory))
+            check_invalidated(memories.at(found->second.memory), found->second.offset,
+                              found->second.info.size);
+    in_flight_destroy(buffer);
     ownership_forget(buffer);
     heap_forget(buffer);
     for (auto& [handle, memory] : memories)
@@ -159,11 +170,23 @@ uint8_t* as_the_gpu_sees(VkBuffer handle)
     return memories.at(buffers.at(handle).memory).real + buffers.at(handle).offset;
 }
 
+bool buffer_exists(VkBuffer handle)
+{
+    return buffers.count(handle);
+}
+
+void shaders_write(VkBuffer handle)
+{
+    if (buffer_exists(handle))
+        buffers.at(handle).shaders_write = true;
+    in_flight_forget(handle);
+}
+
 BufferView view_of(VkBuffer handle)
 {
     const auto found = buffers.find(handle);
     if (found == buffers.end() || !memories.count(found->second.memory) ||
-        (found->second.info.usage & VK_BUFFER_USAGE_TRANSFER_DST_BIT))
+        gpu_writes(found->second))
         return {};
     const Buffer& buffer = found->second;
     return {as_the_cpu_sees(memories.at(buffer.memory)) + buffer.offset, buffer.info.size};

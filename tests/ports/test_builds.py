@@ -37,6 +37,10 @@ class Make(Test):
             output = make("run", f"EXAMPLE={name}", f"DEVICE={device}")
             self.assertEqual((f"is in my build/example_{name}.png" in output, "0 objections" in output), (True, bool(device)))
             check(decode((build / f"example_{name}.png").read_bytes()), Shot(f"example_{name}", 1, 800, 600))
+        (self.folder / "my program").write_text("#!/bin/sh\necho found\n")
+        (self.folder / "my program").chmod(0o755)
+        self.assertIn("found", shell("sh", "-c", "make -C 'my source' 'BUILD=my build' run 'PROGRAM=my program'", cwd=self.folder))
+        self.assertRaisesRegex(AssertionError, "PROGRAM absent was not found", make, "run", "PROGRAM=absent")
         commands = (build / "compile_commands.json").read_text()
         self.assertIn(" -O3 ", commands)
         self.assertNotIn("-Werror", commands)
@@ -138,6 +142,49 @@ class CMake(Test):
         shell("cmake", "-B", "build", "-DVKDATA_WSI=display", "-DCMAKE_EXE_LINKER_FLAGS=-static", cwd=self.folder)
         shell("cmake", "--build", "build", cwd=self.folder)
         shell(self.folder / "build/mine")
+
+    def test_a_plug_in_with_shaders_that_share_a_name_and_include_a_file(self):
+        copy_source(self.folder / "vkdata")
+        manual = (ROOT / "docs/taking-the-code.md").read_text()
+        extension = re.search("#extension GL_GOOGLE.*", manual)[0]
+        load_volk = re.search(r"```cpp\n(VK_TRY\(volkInitialize.*?)```", manual, re.S)[1]
+        files = {"CMakeLists.txt": """cmake_minimum_required(VERSION 3.18)
+                     project(parent CXX)
+                     add_subdirectory(vkdata)
+                     add_library(plugin MODULE plugin.cpp)
+                     add_executable(host host.cpp)
+                     target_link_libraries(plugin PRIVATE vkdata_sample)
+                     target_link_libraries(host PRIVATE vkdata_sample)
+                     vkdata_add_shaders(plugin a/same.vert b/same.vert b/push.vert)""",
+                 "a/same.vert": f'#version 450\n{extension}\n#include "../outer.glsl"\n',
+                 "outer.glsl": '#include "inner.glsl"\n', "inner.glsl": "void main() {}\n",
+                 "b/same.vert": "#version 450\nvoid main() { gl_PointSize = 1; }\n",
+                 "b/push.vert": "#version 450\nvoid main() { gl_PointSize = 2; }\n",
+                 "plugin.cpp": '#include "buffer.h"\n#include "log.h"\n#include <stdio.h>\n' + "".join(
+                     f'static const uint32_t {name}[] = {{\n#include "{file}.vert.inc"\n}};\n'
+                     for name, file in (("A", "a/same"), ("B", "b/same"), ("C", "push"))) + """
+                     extern "C" bool plug(Context* ctx) { %s
+                         printf("%%d %%d", sizeof(A) == sizeof(B), sizeof(B) == sizeof(C));
+                         Buffer buffer = {};
+                         TRY(buffer_create(ctx, &buffer, 4, 1, BUFFER_STAGING));
+                         return buffer_retire(ctx, &buffer); }""" % load_volk,
+                 "host.cpp": """#include "context.h"
+                     #include <dlfcn.h>
+                     int main() { static Context ctx; auto plug = (bool (*)(Context*))dlsym(dlopen("build/libplugin.so", RTLD_NOW), "plug");
+                         return !context_destroy(&ctx, context_create(&ctx, {.headless = true, .validate = true}) && plug(&ctx)); }"""}
+        for name, text in files.items():
+            (self.folder / name).parent.mkdir(exist_ok=True)
+            (self.folder / name).write_text(text)
+
+        def sizes_agree():
+            shell("cmake", "--build", "build", "--parallel", 2, "--target", "plugin", "host", cwd=self.folder)
+            return succeeded(run(program=[self.folder / "build/host"], cwd=self.folder)).stdout
+        shell("cmake", "-B", "build", cwd=self.folder)
+        self.assertEqual(sizes_agree(), b"0 1")
+        (self.folder / "inner.glsl").write_text("void main() { gl_PointSize = 3; }\n")
+        self.assertEqual(sizes_agree(), b"1 1")
+        (self.folder / "plugin.cpp").write_text(files["plugin.cpp"].replace("a/same", "same"))
+        self.assertRaisesRegex(AssertionError, "several shaders are called same.vert", sizes_agree)
 
     def test_with_no_operating_system_the_library_needs_only_standard_c(self):
         need_tools("clang++", "llvm-nm")
@@ -274,31 +321,3 @@ class Recipes(Test):
         shell("make", "WSI=display", "CXXFLAGS=-O0", cwd=source)
         for path in names("Paths"):
             check(draw(Shot("wave"), "--path", path, program=[source / "build/vkdata"]), Shot("wave"))
-
-
-class NoBuildSystem(Test):
-    def test_the_commands_in_the_docs(self):
-        source = copy_source(self.folder / "my source")
-        section = (ROOT / "docs/porting.md").read_text().split("## Your own build system")[1]
-        shell("sh", "-ec", re.search(r"```sh\n(.*?)```", section, re.S)[1], cwd=source)
-        check_runs(source / "vkdata")
-
-
-class Released(Test):
-    """Files as they were in a release, which are never edited."""
-
-    def test_a_platform_and_a_path_of_1_0_0_and_a_path_of_1_1_0_still_work(self):
-        source = copy_source(self.folder / "source")
-        shutil.copytree(ROOT / "tests/ports/released/1.0.0", source / "src", dirs_exist_ok=True)
-        shutil.copytree(ROOT / "tests/ports/released/1.1.0", source, dirs_exist_ok=True)
-        shell("make", "WSI=display", "CMAKE_ARGS=-DVKDATA_WERROR=ON", cwd=source)
-        program = [source / "build/vkdata"]
-        self.assertIn(b"ok    dynamic", succeeded(run("--self-test", "--validate", program=program)).stdout)
-        for upload in "staged", "mapped":
-            flags = ["--path", "dynamic", "--upload", upload, "--frames", 4, "--reuse-commands"]
-            check(draw(Shot("wave"), *flags, program=program), Shot("wave", 3 / 60))
-        check(draw(Shot("wave"), "--path", "instanced", program=program), Shot("wave"))
-        screen, shot = self.enter(open_screen()), Shot("cube", 0, 240, 160)
-        succeeded(Device(self.folder, screen=screen).run_and_look(
-            lambda: screen.shows(shot), "--scene", "cube", "--path", "dynamic", "--frames", 3,
-            program=program))

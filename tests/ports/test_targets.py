@@ -120,6 +120,13 @@ class Windows(Test):
         succeeded(run("--scene", "cube", "--size", "199×151", "--output", picture.name,
                       program=program, env=env, cwd=self.folder))
         check(decode(picture.read_bytes()), Shot("cube"))
+        (self.folder / "図").mkdir()
+        for name in "Łódź.png", "図/絵.png":
+            (self.folder / "Lódz.png").write_text("another file")
+            succeeded(run(*Shot("cube").flags(), "--output", name, program=program, env=env, cwd=self.folder))
+            check(decode((self.folder / name).read_bytes()), Shot("cube"))
+            self.assertEqual((self.folder / "Lódz.png").read_text(), "another file")
+        failed(run("--output", "無/絵.png", program=program, env=env, cwd=self.folder), 1, '"無/絵.png"')
         failed(run("--path", "x", program=program, env=env), 2, "unknown path")
         failed(run("--headless", "--validate", program=program, env=env), 1, "install the Vulkan SDK")
         self.assertEqual(re.findall(rb".{0,40}on Debian.{0,40}", (build / "vkdata.exe").read_bytes()), [])
@@ -131,6 +138,12 @@ class Windows(Test):
             eventually(lambda: self.assertGreater(cube_on(screen), (250, 0), "it has not grown"))
             screen.xdotool("windowactivate", "--sync", window, "key", "Escape")
             succeeded(finish(process))
+
+    def test_with_no_window_system_it_links(self):
+        need_tools("x86_64-w64-mingw32-g++")
+        shell("make", "CROSS_COMPILE=x86_64-w64-mingw32-", "WSI=display", f"BUILD={self.folder}/build", "CXXFLAGS=-O0",
+              STRICT, cwd=ROOT)
+        self.assertIn(b"VK_KHR_display", (self.folder / "build/vkdata.exe").read_bytes())
 
 
 class Wayland(Test):

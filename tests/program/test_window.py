@@ -3,7 +3,7 @@
 import re
 import signal
 
-from harness import (VALIDATION, Test, describe, eventually, finish, lavapipe, names, need, need_tools,
+from harness import (VALIDATION, Test, describe, eventually, failed, finish, lavapipe, names, need, need_tools,
                      run, running, succeeded)
 from pictures import Shot
 from screen import open_screen
@@ -51,6 +51,15 @@ class Window(Test):
     def test_resizing_with_vertices_that_change(self):
         for upload in names("Uploads"):
             self.check_resizing("--reuse-commands", "--upload", upload, scene="wave")
+
+    def test_a_window_past_the_gpus_limit_waits_until_it_fits(self):
+        self.open(Shot("cube"))
+        self.screen.shows(Shot("cube"))
+        self.screen.xdotool("windowsize", self.window, 17000, 60)
+        self.title_becomes("cube, instanced, 0 fps")
+        self.screen.xdotool("windowsize", self.window, 300, 200)
+        self.screen.shows(Shot("cube", 0, 300, 200))
+        failed(finish(self.process, signal.SIGINT), 0, "larger than the GPU's limit")
 
     def test_minimising_stops_the_drawing_and_restoring_resumes_it(self):
         self.open(Shot("cube"))

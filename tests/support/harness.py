@@ -20,6 +20,9 @@ BUILT = json.loads(Path(os.environ["VKDATA_BUILT"]).read_text())  # from tests/C
 PATIENCE = 400  # seconds after which something counts as hung
 LATEST = bool(os.environ.get("VKDATA_LATEST"))
 
+# What to add to the command that builds an example: see unattended.cpp.
+UNATTENDED = ["-Dos_seconds=unattended_seconds", "-Dplatform_next_key=unattended_next_key", BUILT.get("unattended")]
+
 
 def need(found, what):
     if not found:

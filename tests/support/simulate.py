@@ -38,7 +38,7 @@ def validation_for(program: str, device: Device) -> tuple[list[str], dict[str, s
     if Path(program).resolve() == Path(BUILT["vkdata"]).resolve():
         return ["--validate"], {}
     if not OLD_VALIDATION:
-        return [], {"VK_LAYER_VALIDATE_SYNC": "1"}
+        return [], {"VK_LAYER_VALIDATE_SYNC": "1", "VK_LAYER_SYNCVAL_SHADER_ACCESSES_HEURISTIC": "1"}
     if device.profile == "discrete" and "DISPLAY" in os.environ:  # see is_mistaken in src/validation.cpp
         return [], {"VK_LAYER_ENABLES": SYNC}
     return [], {"VK_LAYER_ENABLES": f"{SYNC}:VALIDATION_CHECK_ENABLE_SYNCHRONIZATION_VALIDATION_QUEUE_SUBMIT"}

@@ -1,7 +1,7 @@
-// usage: own headless|window|no-flush|one-slot
+// usage: own headless|window|no-flush|one-slot|no-barrier
 //
 // A program of someone else's: its own copies, lines and triangles, with no Scene, Route or Path.
-// A headless run prints its last picture as RGBA. The last two choices are mistakes.
+// A headless run prints its last picture as RGBA. The last three choices are mistakes.
 
 #include "buffer.h"
 #include "camera.h"
@@ -61,7 +61,8 @@ static bool create()
         Buffer* buffer = binding ? &filters[slot] : &shifts[slot];
         const VkFlags usage =
             binding ? VK_BUFFER_USAGE_STORAGE_BUFFER_BIT : VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT;
-        TRY(buffer_create(&ctx, buffer, 16, usage, BUFFER_CPU_TO_GPU));
+        const VkFlags copied = chose("no-barrier") ? VK_BUFFER_USAGE_TRANSFER_DST_BIT : 0;
+        TRY(buffer_create(&ctx, buffer, 16, usage | copied, BUFFER_CPU_TO_GPU));
         const VkDescriptorBufferInfo all = {buffer->handle, 0, VK_WHOLE_SIZE};
         const VkWriteDescriptorSet update = {
             .sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
@@ -117,6 +118,9 @@ static bool draw()
     memcpy(filters[slot].mapped, filter, sizeof(filter));
     TRY(camera_write(&ctx, frame->slot, &camera) && buffer_flush(&ctx, &shifts[slot]));
     TRY(chose("no-flush") || buffer_flush(&ctx, &filters[slot]));
+    const VkBufferCopy some = {.size = sizeof(shift)};
+    if (chose("no-barrier"))
+        vkCmdCopyBuffer(commands, source.handle, shifts[slot].handle, 1, &some);
 
     target_begin_pass(&ctx, commands, frame->image, {0, 0, 1});
     const VkDeviceSize offset = 0;

@@ -2,6 +2,7 @@
 
 #include "buffer.h"
 #include "camera.h"
+#include "commands.h"
 #include "descriptors.h"
 #include "device.h"
 #include "log.h"
@@ -22,11 +23,13 @@ static Buffer buffer;
 static Descriptors descriptors;
 static Readback picture;
 static Stream stream;
+static Commands secondary;
 static Frame* frame;
 static VkCommandBuffer commands;
 
 static const Vertex TRIANGLE[] = {{{0, 1}, {1, 1, 1}}, {{-1, -1}, {1, 1, 1}}, {{1, -1}, {1, 1, 1}}};
-static const uint16_t INDICES[] = {0, 1, 2, 3};
+static const uint16_t INDICES[] = {0, 1, 2, 3}, SIX_INDICES[] = {0, 1, 2, 0, 1, 2};
+static const uint32_t LONG_INDICES[] = {0, 1, 2};
 
 static bool create(Setup setup = {})
 {
@@ -80,6 +83,60 @@ static bool write(VkDeviceSize offset, VkDeviceSize size)
     return ok || (region && memcmp(before, region, sizeof(before)) != 0 && log_error("it wrote"));
 }
 
+static bool begin_pass()
+{
+    target_begin_pass(ctx, commands, frame->image, {});
+    return true;
+}
+
+static bool refill(const MeshData& first, const MeshData& second)
+{
+    return create() && add(first) && load() && geometry_fill(ctx, &ctx->geometry, &second);
+}
+
+static bool use_secondary(bool submit)
+{
+    const Queue* queue = &ctx->device.graphics;
+    TRY(commands_create(ctx, &secondary, queue, VK_COMMAND_BUFFER_LEVEL_SECONDARY));
+    TRY(commands_wait(ctx, &secondary) && commands_begin(ctx, &secondary));
+    if (submit)
+        return commands_submit(ctx, &secondary, queue, {});
+    TRY(VK_OK(vkEndCommandBuffer(secondary.buffer)) && frame_begin(ctx, &frame, &commands));
+    vkCmdExecuteCommands(commands, 1, &secondary.buffer);
+    return frame_end(ctx, frame);
+}
+
+static bool point(VkDeviceSize offset, VkDeviceSize range,
+                  VkDescriptorType type = VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER)
+{
+    const VkDescriptorSetLayoutBinding binding = {0, VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, 1,
+                                                  VK_SHADER_STAGE_VERTEX_BIT};
+    return create() && make_buffer(1024) && descriptors_create(ctx, &descriptors, &binding, 1) &&
+           (ctx->gpu.properties.limits.maxUniformBufferRange = 512,
+            descriptors_write(ctx, {descriptors.sets[0], 0, type, &buffer, offset, range}));
+}
+
+static bool load_past_the_storage_limit(const Path* path)
+{
+    TRY(create() && add({TRIANGLE, 3, nullptr, 0, 0, 100}));
+    ctx->gpu.properties.limits.maxStorageBufferRange = 100 * sizeof(Object) - 1;
+    return load({path});
+}
+
+// The program carries on after a resize that has failed.
+static bool fail_a_resize()
+{
+    TRY(create({.size = {9, 9}}) && add() && load() && draw());
+    const PFN_vkCreateSwapchainKHR real = vkCreateSwapchainKHR;
+    vkCreateSwapchainKHR = [](auto, auto, auto, auto) { return VK_ERROR_OUT_OF_HOST_MEMORY; };
+    log_output = [](const char*) {};
+    ctx->swapchain.out_of_date = true;
+    const bool failed = !frame_draw(ctx, &scene, 0);
+    vkCreateSwapchainKHR = real;
+    log_output = nullptr;
+    return failed && draw() && ctx->frame_count == 6;
+}
+
 static bool live_twice(const Setup& setup)
 {
     for (int life = 0; life < 2; life++)
@@ -122,6 +179,22 @@ static const Slip SLIPS[] = {
     SLIP("stream of nothing", "capacity", create() && begin_stream({})),
     SLIP("stream after the frame", "between frame_begin", create() && begin_stream({8}) && frame_end(ctx, frame) && write(0, 1)),
     SLIP("changing mesh shrank", "its vertex_count", create() && add({.vertices = TRIANGLE, .vertex_count = 3, .changes = true}) && load() && middle_is(255) && (scene.meshes[0].vertex_count--, draw())),
+    SLIP("still mesh shrank", "its vertex_count", create() && add() && load() && (scene.meshes[0].vertex_count--, draw())),
+    SLIP("indices shrank", "its counts", create() && add({TRIANGLE, 3, SIX_INDICES, 6, 2}) && load() && (scene.meshes[0].index_count = 3, draw())),
+    SLIP("refilled with longer indices", "index_size", refill({TRIANGLE, 3, SIX_INDICES, 6, 2}, {TRIANGLE, 3, LONG_INDICES, 3, 4})),
+    SLIP("refilled with as many longer indices", "index_size", refill({TRIANGLE, 3, INDICES, 3, 2}, {TRIANGLE, 3, LONG_INDICES, 3, 4})),
+    SLIP("refilled with no indices", "index_count", refill({TRIANGLE, 3, INDICES, 3, 2}, {TRIANGLE, 3, nullptr, 3, 2})),
+    SLIP("stream in the pass", "before the render pass", create() && begin_stream({8}) && begin_pass() && write(0, 1)),
+    SLIP("mapped stream in the pass", "", create() && begin_stream({8, UPLOAD_MAPPED}) && begin_pass() && write(0, 1)),
+    SLIP("secondary", "", create() && use_secondary(false)),
+    SLIP("secondary submitted", "cannot be submitted", create() && use_secondary(true)),
+    SLIP("descriptor too long", "maxUniformBufferRange", point(0, 0)),
+    SLIP("descriptor misaligned", "minUniformBufferOffsetAlignment", point(1, 16)),
+    SLIP("descriptor past the end", "past the end", point(768, 257)),
+    SLIP("descriptor of no type", "uniform or storage", point(0, 16, {})),
+    SLIP("storage too long", "maxStorageBufferRange", load_past_the_storage_limit(&PATH_STORAGE)),
+    SLIP("first instance too long", "maxStorageBufferRange", load_past_the_storage_limit(&PATH_FIRST_INSTANCE)),
+    SLIP("resize fails", "", fail_a_resize()),
     SLIP("five in flight", "MAX_FRAMES_IN_FLIGHT", create({.frames_in_flight = 5})),
     SLIP("created twice", "call renderer_destroy", create() && create()),
     SLIP("load first", "call renderer_create", add() && load()),
@@ -173,6 +246,7 @@ int main(int argc, char** argv)
     ok = device_drain(ctx, ok);
     readback_destroy(ctx, &picture);
     stream_destroy(ctx, &stream);
+    commands_destroy(ctx, &secondary);
     descriptors_destroy(ctx, &descriptors);
     buffer_destroy(ctx, &buffer);
     scene_destroy(&scene);

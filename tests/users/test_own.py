@@ -1,16 +1,23 @@
 """A program that draws for itself, and the command that runs it on a simulated device."""
 
+import re
 import sys
 
 import own
 from harness import BUILT, ROOT, Test, describe, run
 from pictures import Shot, check, decode
 from screen import open_screen
+from simulator import PROFILES
 
 
 class OwnDrawing(Test):
     def test_lines_and_triangles_with_two_bindings_on_every_profile(self):
         own.check_everywhere(self, "user_own", self.enter(open_screen()))
+
+    def test_validation_sees_a_shader_read_a_copy_with_no_barrier(self):
+        result = run("no-barrier", program="user_own")
+        self.assertEqual(result.returncode, 1, describe(result))
+        self.assertRegex(result.stderr, "vkCmdDraw.*READ.AFTER.WRITE|READ.AFTER.WRITE.*vkCmdDraw")
 
 
 class Simulate(Test):
@@ -29,6 +36,15 @@ class Simulate(Test):
         for mistake, words in ("no-flush", "did not flush"), ("one-slot", "was in flight"):
             result = self.simulate("minimum", BUILT["user_own"], mistake)
             self.assertEqual((result.returncode, result.stderr.count(words)), (1, 1), describe(result))
+
+    def test_a_right_compute_program_passes_and_a_missing_invalidate_is_named(self):
+        for profile in PROFILES:
+            for how in "copied", "mapped":
+                result = self.simulate(profile, BUILT["user_compute"], how)
+                self.assertEqual(result.returncode, 0, describe(result))
+        result = self.simulate("minimum", BUILT["user_compute"], "no-invalidate")
+        self.assertEqual(re.findall("simulator: .*", result.stderr),
+                         ["simulator: the GPU wrote to non-coherent memory for the CPU, which did not invalidate it"])
 
     def test_a_wrong_name_lists_the_profiles(self):
         for words, expected in ((["discreet", BUILT["vkdata"]], "discreet.*choose discrete, .*minimum, .* or tiler"),
