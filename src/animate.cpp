@@ -32,10 +32,6 @@ void animate_camera(Scene* scene, float aspect)
             v.near_plane = v.far_plane / 1000;
         glm_lookat(v.eye, v.target, v.up, view);
         glm_perspective(FIELD_OF_VIEW, aspect, v.near_plane, v.far_plane, projection);
-        // Vulkan's depth runs from 0 to 1. cglm before 0.8.3 can only give OpenGL's, from -1 to 1.
-        const float scale = 1 / (v.near_plane - v.far_plane);
-        projection[2][2] = v.far_plane * scale;
-        projection[3][2] = v.near_plane * v.far_plane * scale;
     }
     projection[1][1] *= -1; // Vulkan's y points down; cglm's left-handed switch does not do this
     memcpy(scene->camera.view, view, sizeof(view));

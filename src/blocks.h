@@ -7,6 +7,10 @@
 #include <stddef.h>
 #include <stdint.h>
 
+struct Colour { // linear RGB
+    float red, green, blue;
+};
+
 struct Vertex {
     float position[3];
     float colour[3]; // linear RGB

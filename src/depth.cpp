@@ -3,9 +3,12 @@
 // Every device has the format D16, and at least one of D32 and X8_D24, so ask it which. Nothing
 // reads depth after the render pass, so the image is transient and is never stored. A tile-based
 // GPU can then keep it on the chip.
+//
+// The depth test itself is part of each pipeline: see DEPTH_TEST in pipeline.cpp.
 
+#include "depth.h"
+#include "image.h"
 #include "log.h"
-#include "target.h"
 
 static VkFormat choose_format(Context* ctx)
 {

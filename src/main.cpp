@@ -1,11 +1,11 @@
-// The vkdata program: it reads the command line, and hands over to a tool_*.cpp file.
+// The vkdata program: it reads the command line, and hands over to a file of tool/.
 //
 // To learn the subject, start at docs/guide.md instead. For a small program with a loop, see
-// docs/example_window.cpp.
+// docs/examples/window.cpp.
 
 #include "log.h"
 #include "os.h"
-#include "tool.h"
+#include "tool/tool.h"
 
 #include <stdio.h>
 

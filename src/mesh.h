@@ -2,7 +2,6 @@
 
 #include "context.h"
 
-enum Upload { UPLOAD_STAGED, UPLOAD_MAPPED, UPLOAD_COUNT };
 extern const char* const UPLOAD_NAMES[UPLOAD_COUNT];
 
 // Puts meshes where the GPU can read them.

@@ -3,8 +3,8 @@
 #include "paths.h"
 #include "buffer.h"
 #include "descriptors.h"
-#include "device.h"
 #include "log.h"
+#include "wishes.h"
 
 #define EACH_PATH(X)        \
     X(PATH_UNIFORM)         \

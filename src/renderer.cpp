@@ -1,57 +1,53 @@
-// Everything that a frame needs, in the order that it is created and destroyed.
+// The demo's start-up and teardown, on top of the core's.
 
 #include "renderer.h"
 #include "camera.h"
 #include "device.h"
 #include "log.h"
 #include "paths.h"
-#include "staging.h"
 #include "stream.h"
-#include "swapchain.h"
-#include "target.h"
+#include "wishes.h"
 
-static bool take_setup(Context* ctx, const Setup* setup)
+// The path is checked a second time, because the device may refuse what the GPU offered.
+static bool create_device(Context* ctx, const ContextInfo& info)
 {
-    if (ctx->instance.handle)
-        return log_error("call renderer_destroy before calling renderer_create again");
-    if (setup->frames_in_flight > MAX_FRAMES_IN_FLIGHT)
-        return log_error("frames_in_flight is %u; vkdata's own limit, MAX_FRAMES_IN_FLIGHT, is %u",
-                         setup->frames_in_flight, MAX_FRAMES_IN_FLIGHT);
-    ctx->instance = {.shader_check = setup->shader_check, .entry_point = setup->entry_point};
-    ctx->frames_in_flight =
-        setup->frames_in_flight ? setup->frames_in_flight : AT_MOST(2, MAX_FRAMES_IN_FLIGHT);
-    ctx->frame_count = 0;
-    ctx->target.extra_turns = setup->quarter_turns % 4;
-    TRY(!setup->path || features_wish(ctx, setup->path->needs));
-    return !setup->other_paths || paths_wish_for_all(ctx);
+    const Path* path = (const Path*)info.user;
+    TRY(features_check(ctx, &ctx->gpu));
+    TRY(!path || path_check(ctx, path));
+    TRY(device_create(ctx));
+    return !path || path_check(ctx, path);
 }
 
 bool renderer_create(Context* ctx, const Setup* setup)
 {
     static const Setup DEFAULTS = {};
     setup = setup ? setup : &DEFAULTS;
-    const bool present = !setup->headless;
-    const VkExtent2D size = {setup->size.width ? setup->size.width : 800,
-                             setup->size.height ? setup->size.height : 600};
-    TRY(take_setup(ctx, setup));
-    TRY(instance_create(ctx, present, setup->validate));
-    TRY(gpu_choose(ctx, setup->gpu, present));
-    TRY(gpu_check_size(ctx, size));
-    TRY(features_check(ctx, &ctx->gpu));
-    if (setup->path)
-        TRY(path_check(ctx, setup->path));
-    if (present)
-        TRY(platform_create_surface(ctx, size, &setup->display));
-    TRY(device_create(ctx));
-    if (setup->path) // again, because the device may refuse what the GPU offered
-        TRY(path_check(ctx, setup->path));
-    TRY(present ? swapchain_create(ctx, setup->present_mode) : offscreen_create(ctx, size));
-    TRY(staging_create(ctx));
-    TRY(camera_create(ctx));
-    log_note("using GPU %u, %s", ctx->gpu.index, ctx->gpu.properties.deviceName);
-    return true;
+    if (ctx->instance.handle)
+        return log_error("call renderer_destroy before calling renderer_create again");
+    TRY(!setup->path || features_wish(ctx, setup->path->needs));
+    TRY(!setup->other_paths || paths_wish_for_all(ctx));
+
+    ContextInfo info = {
+        .headless = setup->headless,
+        .validate = setup->validate,
+        .validate_if_installed = setup->validate_if_installed,
+        .gpu = setup->gpu,
+        .size = setup->size,
+        .frames_in_flight = setup->frames_in_flight,
+        .present_mode = setup->present_mode,
+        .display = &setup->display,
+        .quarter_turns = setup->quarter_turns,
+        .shader_check = setup->shader_check,
+        .entry_point = setup->entry_point,
+        .create_device = create_device,
+        .user = setup->path,
+    };
+    const char* names[4 * MAX_WISHES];
+    wishes_for_instance(ctx, &info, names);
+    return context_create(ctx, info) && camera_create(ctx);
 }
 
+// The command buffers go first, because they may hold a part of a descriptor heap.
 static void unload(Context* ctx)
 {
     for (Frame& frame : ctx->frames)
@@ -63,7 +59,7 @@ static void unload(Context* ctx)
 
 static bool check_technique(Context* ctx, const Path* path, const Technique* technique)
 {
-    if (!ctx->target.render_pass)
+    if (!ctx->camera.descriptors.layout)
         return log_error("call renderer_create before renderer_load");
     for (const Frame& frame : ctx->frames)
         if (frame.begun)
@@ -105,18 +101,8 @@ bool renderer_load(Context* ctx, const Scene* scene, const Technique* technique)
 
 bool renderer_destroy(Context* ctx, bool ok)
 {
-    if (ctx->device.handle) {
-        ok = device_drain(ctx, ok);
-        target_destroy(ctx);
-        swapchain_destroy(ctx);
-        offscreen_destroy(ctx);
-        unload(ctx);
-        camera_destroy(ctx);
-        staging_destroy(ctx);
-        device_destroy(ctx);
-    }
-    instance_destroy(ctx);
-    if (ctx->instance.validation_errors) // only now, because a leak is reported last
-        return log_error("validation found %u errors", ctx->instance.validation_errors);
-    return ok;
+    ok = device_drain(ctx, ok);
+    unload(ctx);
+    camera_destroy(ctx);
+    return context_destroy(ctx, ok);
 }

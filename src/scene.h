@@ -4,11 +4,9 @@
 #include "blocks.h"
 #include "budgets.h"
 
-constexpr int32_t DEGREES_A_SECOND = 10; // in turns an hour
-
-struct Colour {
-    float red, green, blue;
-};
+// A rate of turning is a whole number of turns an hour. One degree a second is ten of those, so an
+// object that turns 30 degrees a second has a rate of 30 * DEGREES_A_SECOND.
+constexpr int32_t DEGREES_A_SECOND = 10;
 
 // An object stands at `position` and turns about the unit vector `axis`. The fourth floats are 0.
 struct Placement {
@@ -42,7 +40,8 @@ struct Scene {
     View view;
     Colour clear;
 
-    // Sets `objects`, `camera` and any vertices that change, for a time. Null is animate_spin.
+    // frame_draw calls this to set `camera`, each Object::model and any vertices that change. Null
+    // is animate_spin, which overwrites every model; to set the models yourself, give your own.
     void (*animate)(Scene* scene, double time, float aspect);
     Object* objects;
     Camera camera;

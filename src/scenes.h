@@ -1,6 +1,6 @@
 #pragma once
 
-#include "scene.h"
+#include "scene_generated.h"
 
 struct SceneKind {
     const char* name;
@@ -13,12 +13,3 @@ extern const SceneKind* const SCENE_FIELD; // the default, and the benchmark's
 
 // Call scene_destroy even if this fails.
 bool scenes_build(Scene* scene, const SceneKind* kind, uint32_t objects);
-
-// ---- scene_generated.cpp
-
-bool scene_generate_field(Scene* scene, uint32_t objects);
-bool scene_generate_knot(Scene* scene, uint32_t);
-
-// ---- scene_wave.cpp
-
-bool scene_generate_wave(Scene* scene, uint32_t);

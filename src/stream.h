@@ -1,11 +1,11 @@
 #pragma once
 
-#include "mesh.h"
+#include "context.h"
 
 struct StreamInfo {
     VkDeviceSize capacity; // the most bytes that one frame may write
     Upload upload;
-    VkBufferUsageFlags usage; // how the GPU reads them; 0 for vertices and indices
+    VkBufferUsageFlags usage; // how the GPU reads them; 0 for vertices and indices, or the target's
 
     // With UPLOAD_STAGED, a buffer of yours to change, of any size, with TRANSFER_DST usage. It
     // must outlive the stream. If this is null, the stream makes a buffer of `capacity` bytes.
@@ -25,3 +25,7 @@ bool stream_write(Context* ctx, Stream* stream, const Frame* frame, VkDeviceSize
 
 // The buffer for this frame's draws to bind.
 VkBuffer stream_buffer(const Stream* stream, const Frame* frame);
+
+// ---- Older names
+
+#include "mesh.h"

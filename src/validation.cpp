@@ -2,7 +2,8 @@
 //
 // The layer only reports. A program that wants an error to fail its run must count the errors.
 
-#include "device.h"
+#include "validation.h"
+#include "gpu_features.h"
 #include "log.h"
 
 #include <stdio.h>
@@ -48,15 +49,21 @@ static VKAPI_ATTR VkBool32 VKAPI_CALL on_message(VkDebugUtilsMessageSeverityFlag
     return VK_FALSE;
 }
 
+static uint32_t version_among(const VkLayerProperties* layers, uint32_t count)
+{
+    for (uint32_t i = 0; i < count; i++)
+        if (strcmp(layers[i].layerName, LAYER) == 0)
+            return layers[i].specVersion;
+    return 0;
+}
+
 static bool find_layer_version(uint32_t* version)
 {
     uint32_t count = 0;
     VK_TRY(vkEnumerateInstanceLayerProperties(&count, nullptr));
     VkLayerProperties* layers = NEW_ARRAY(VkLayerProperties, count);
     const bool ok = layers && VK_OK(vkEnumerateInstanceLayerProperties(&count, layers));
-    for (uint32_t i = 0; ok && i < count && !*version; i++)
-        if (strcmp(layers[i].layerName, LAYER) == 0)
-            *version = layers[i].specVersion;
+    *version = ok ? version_among(layers, count) : 0;
     free(layers);
     return ok;
 }
@@ -102,40 +109,19 @@ static bool check_shader_reads()
     return getenv(name) || set_variable(name, "1");
 }
 
-bool validation_wish(Context* ctx)
-{
-    // The layer rewrites the shaders with Vulkan 1.1's help, and debugPrintfEXT is an extension.
-    static const Needs GPU_ASSISTED = {.version = VK_API_VERSION_1_1};
-    static const Needs PRINTF = {
-        .extensions = {{"VK_KHR_shader_non_semantic_info", vulkan_version(1, 3, 0)}},
-        .version = VK_API_VERSION_1_1};
-    const ShaderCheck check = ctx->instance.shader_check;
-    return !check || features_wish(ctx, check == SHADER_CHECK_PRINTF ? &PRINTF : &GPU_ASSISTED);
-}
-
-// A layer up to 1.4.341 crashes when it rewrites the shaders of a pipeline that has no layout, and
-// a pipeline that uses descriptor heaps has none.
-void validation_give_up_wishes([[maybe_unused]] Context* ctx)
-{
-#ifdef VK_EXT_descriptor_heap
-    const uint32_t version = ctx->instance.layer_version;
-    if (!version || version > vulkan_version(1, 4, 341) || !ctx->instance.shader_check)
-        return;
-    for (uint32_t i = 0; i < ctx->wish_count; i++) {
-        Wish* wish = &ctx->wishes[i];
-        if (!wish->missing && wish->needs->feature_struct ==
-                                  VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DESCRIPTOR_HEAP_FEATURES_EXT) {
-            wish->missing = "a validation layer later than 1.4.341";
-            wish->cause = "this one cannot look inside its shaders";
-        }
-    }
-#endif
-}
-
 bool validation_request(Context* ctx, ValidationRequest* request, Extensions* extensions,
-                        VkInstanceCreateInfo* info)
+                        VkInstanceCreateInfo* info, bool required)
 {
-    TRY(find_layer_version(&ctx->instance.layer_version));
+    Instance* instance = &ctx->instance;
+    TRY(find_layer_version(&instance->layer_version));
+    if (!instance->layer_version && !required) {
+        log_note("running without validation, because %s is not installed", LAYER);
+        return true;
+    }
+    if (instance->shader_check) // the layer rewrites the shaders with Vulkan 1.1's help
+        instance->version = AT_LEAST(instance->version, VK_API_VERSION_1_1);
+    if (instance->layer_version) // it cannot check a version of Vulkan that is later than itself
+        instance->version = AT_MOST(instance->version, instance->layer_version >> 12 << 12);
     TRY(has_old_layer(ctx) ? check_between_submits() : check_shader_reads());
 
     const ShaderCheck check = ctx->instance.shader_check;
@@ -167,4 +153,39 @@ bool validation_request(Context* ctx, ValidationRequest* request, Extensions* ex
     info->enabledLayerCount = 1;
     info->ppEnabledLayerNames = &LAYER;
     return true;
+}
+
+bool validation_listen(Context* ctx, const ValidationRequest* request)
+{
+    VK_CREATE(vkCreateDebugUtilsMessengerEXT, ctx->instance.handle, &request->messenger, nullptr,
+              &ctx->instance.messenger);
+    return true;
+}
+
+void validation_stop_listening(Context* ctx)
+{
+    // volk's own pointer is null if a later context has no validation.
+    const char* name = "vkDestroyDebugUtilsMessengerEXT";
+    Instance* instance = &ctx->instance;
+    if (instance->messenger)
+        ((PFN_vkDestroyDebugUtilsMessengerEXT)vkGetInstanceProcAddr(instance->handle, name))(
+            instance->handle, instance->messenger, nullptr);
+    instance->messenger = VK_NULL_HANDLE;
+}
+
+// A layer may crash on an extension that is later than itself. Of those that the sample uses, only
+// descriptor heaps are later than the oldest layer that it supports.
+const char* validation_layer_needed(Context* ctx, const Gpu* gpu, const char* extension)
+{
+    if (strcmp(extension, "VK_EXT_descriptor_heap") != 0)
+        return nullptr;
+    uint32_t version = ctx->instance.layer_version;
+    VkLayerProperties layers[16]; // these include any that the environment has enabled
+    uint32_t count = COUNT_OF(layers);
+    if (!version && vkEnumerateDeviceLayerProperties(gpu->handle, &count, layers) >= 0)
+        version = version_among(layers, count);
+    if (version && ctx->instance.shader_check && version < vulkan_version(1, 4, 344))
+        return "a validation layer of 1.4.344 or later";
+    return version && version < vulkan_version(1, 4, 340) ? "a validation layer of 1.4.340 or later"
+                                                          : nullptr;
 }

@@ -3,6 +3,7 @@
 // baseline's picture.
 
 #include "animate.h"
+#include "bench.h"
 #include "commands.h"
 #include "device.h"
 #include "log.h"
@@ -10,7 +11,6 @@
 #include "paths.h"
 #include "renderer.h"
 #include "target.h"
-#include "tool_bench.h"
 #include "tutorial.h"
 
 #include <cstdio>

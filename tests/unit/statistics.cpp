@@ -1,7 +1,7 @@
 // The benchmark's summaries and verdicts, on made-up times.
 
+#include "bench.h"
 #include "check.h"
-#include "tool_bench.h"
 
 #include <algorithm>
 #include <numeric>

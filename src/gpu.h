@@ -1,0 +1,2 @@
+// An older name for device.h.
+#include "device.h"

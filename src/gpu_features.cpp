@@ -1,0 +1,87 @@
+// Finding out which feature a GPU lacks. vkCreateDevice says only that it lacks one.
+
+#include "gpu_features.h"
+#include "log.h"
+
+#include <string.h>
+
+// The members of VkPhysicalDeviceFeatures, in order.
+static const char CORE_NAMES[] =
+    "robustBufferAccess fullDrawIndexUint32 imageCubeArray independentBlend geometryShader "
+    "tessellationShader sampleRateShading dualSrcBlend logicOp multiDrawIndirect "
+    "drawIndirectFirstInstance depthClamp depthBiasClamp fillModeNonSolid depthBounds wideLines "
+    "largePoints alphaToOne multiViewport samplerAnisotropy textureCompressionETC2 "
+    "textureCompressionASTC_LDR textureCompressionBC occlusionQueryPrecise "
+    "pipelineStatisticsQuery vertexPipelineStoresAndAtomics fragmentStoresAndAtomics "
+    "shaderTessellationAndGeometryPointSize shaderImageGatherExtended "
+    "shaderStorageImageExtendedFormats shaderStorageImageMultisample "
+    "shaderStorageImageReadWithoutFormat shaderStorageImageWriteWithoutFormat "
+    "shaderUniformBufferArrayDynamicIndexing shaderSampledImageArrayDynamicIndexing "
+    "shaderStorageBufferArrayDynamicIndexing shaderStorageImageArrayDynamicIndexing "
+    "shaderClipDistance shaderCullDistance shaderFloat64 shaderInt64 shaderInt16 "
+    "shaderResourceResidency shaderResourceMinLod sparseBinding sparseResidencyBuffer "
+    "sparseResidencyImage2D sparseResidencyImage3D sparseResidency2Samples "
+    "sparseResidency4Samples sparseResidency8Samples sparseResidency16Samples "
+    "sparseResidencyAliased variableMultisampleRate inheritedQueries ";
+
+void gpu_features_query(const Gpu* gpu, Features* features)
+{
+    VkPhysicalDeviceFeatures2 all = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, features};
+    // An instance extension's function is null unless the extension is enabled. A core function may
+    // be there although this GPU is too old for it.
+    if (vkGetPhysicalDeviceFeatures2KHR)
+        vkGetPhysicalDeviceFeatures2KHR(gpu->handle, &all);
+    else if (vkGetPhysicalDeviceFeatures2 && gpu->properties.apiVersion >= VK_API_VERSION_1_1)
+        vkGetPhysicalDeviceFeatures2(gpu->handle, &all);
+}
+
+const VkPhysicalDeviceFeatures* gpu_features_in_chain(const void* next)
+{
+    for (auto* item = (const VkBaseInStructure*)next; item; item = item->pNext)
+        if (item->sType == VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2)
+            return &((const VkPhysicalDeviceFeatures2*)item)->features;
+    return nullptr;
+}
+
+bool gpu_features_check(Context* ctx, const ContextInfo& info)
+{
+    const char* gpu = ctx->gpu.properties.deviceName;
+    const uint32_t version = info.version >> 12 << 12; // without its patch number
+    if (ctx->gpu.properties.apiVersion < version || ctx->instance.version < version)
+        return log_trouble(TROUBLE_GPU, "%s lacks Vulkan 1.%u",
+                           ctx->instance.version < version ? "the loader or the validation layer"
+                                                           : gpu,
+                           version >> 12 & 1023);
+
+    VkPhysicalDeviceFeatures offered;
+    vkGetPhysicalDeviceFeatures(ctx->gpu.handle, &offered);
+    const VkBool32* in_info = (const VkBool32*)&info.features;
+    const VkBool32* in_chain = (const VkBool32*)gpu_features_in_chain(info.next);
+    const char* name = CORE_NAMES;
+    for (uint32_t i = 0; *name; i++, name += strcspn(name, " ") + 1) {
+        if (in_chain && in_info[i])
+            return log_error("give the core features in `features` or in `next`, not in both");
+        if ((in_chain ? in_chain : in_info)[i] && !((const VkBool32*)&offered)[i])
+            return log_trouble(TROUBLE_GPU, "%s lacks the feature %.*s", gpu,
+                               (int)strcspn(name, " "), name);
+    }
+    return true;
+}
+
+bool gpu_features_check_chain(Context* ctx, const void* next)
+{
+    for (auto* asked = (const Features*)next; asked; asked = (const Features*)asked->pNext) {
+        // The driver overwrites only the members that the struct has, which shows how long it is.
+        Features offered = {asked->sType};
+        memset(offered.members, 0xFF, sizeof(offered.members));
+        if (asked->sType != VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2)
+            gpu_features_query(&ctx->gpu, &offered);
+        for (uint32_t i = 0; i < COUNT_OF(offered.members) && offered.members[i] <= VK_TRUE; i++)
+            if (asked->members[i] && !offered.members[i])
+                return log_trouble(TROUBLE_GPU,
+                                   "%s lacks feature number %u, counting from 1, of the struct in "
+                                   "`next` whose sType is %d",
+                                   ctx->gpu.properties.deviceName, i + 1, asked->sType);
+    }
+    return true;
+}

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "context.h"
+
+// VK_MAKE_API_VERSION, which headers before 1.2.175 lack.
+constexpr uint32_t vulkan_version(uint32_t major, uint32_t minor, uint32_t patch)
+{
+    return major << 22 | minor << 12 | patch;
+}
+
+// Any of Vulkan's structs of features.
+struct Features {
+    VkStructureType sType;
+    void* pNext;
+    VkBool32 members[64];
+};
+
+// Fills in the struct that features->sType names, as far as the GPU knows that struct.
+void gpu_features_query(const Gpu* gpu, Features* features);
+
+// The core features, if a pNext chain holds them in a VkPhysicalDeviceFeatures2; or null.
+const VkPhysicalDeviceFeatures* gpu_features_in_chain(const void* next);
+
+// These fail, and name it, if ctx->gpu lacks the version or a core feature, or one in a chain.
+bool gpu_features_check(Context* ctx, const ContextInfo& info);
+bool gpu_features_check_chain(Context* ctx, const void* next);

@@ -1,0 +1,2 @@
+// An older name for swapchain.h.
+#include "swapchain.h"
