@@ -21,7 +21,7 @@ ctest = ctest --output-on-failure --no-tests=error --parallel $(JOBS)
 
 MAKEFLAGS += --no-print-directory
 .NOTPARALLEL: # the goals run in the order given; the compilers still run in parallel
-.PHONY: all setup run test lint bench test-ports test-drivers test-latest test-mutations pictures install clean help configure
+.PHONY: all setup run check test lint bench test-ports test-drivers test-latest test-mutations pictures install clean help configure
 
 all: configure
 	+@$(build) --target vkdata
@@ -40,31 +40,35 @@ configure:
 	fi
 
 setup:
-	@WSI=$(WSI) CROSS_COMPILE=$(call quote,$(CROSS_COMPILE)) sh .ci/setup $(MAKECMDGOALS) $(if $(DEVICE),test)
+	@WSI=$(WSI) CROSS_COMPILE=$(call quote,$(CROSS_COMPILE)) sh .ci/setup $(MAKECMDGOALS) $(if $(DEVICE),test) \
+	    $(if $(EXAMPLE),validation)
 
 desktop = $(DISPLAY)$(WAYLAND_DISPLAY)$(OS)$(filter Darwin,$(shell uname))
 screen = $(if $(filter glfw,$(WSI)),$(desktop),$(shell $(folder)/vkdata --list-displays 2>&1 | grep Hz))
 no_window = --output --headless --self-test --bench --list-gpus --list-displays --help -h --version
-to_picture = $(if $(PROGRAM)$(screen)$(filter $(no_window) --output=%,$(ARGS)),,yes)
-example = example_$(EXAMPLE)$(if $(to_picture),_unattended)
+to_picture = $(if $(PROGRAM)$(screen)$(and $(EXAMPLE),$(ARGS))$(filter $(no_window) --output=%,$(ARGS)),,yes)
 picture = $(folder)/$(if $(EXAMPLE),example_$(EXAMPLE),vkdata).png
 # After make -C, PWD still names the folder that the user is in.
 exists = $(shell [ -f $(call quote,$(1)) ] && echo yes)
 own_program = $(if $(call exists,$(PROGRAM)),$(if $(filter /%,$(firstword $(PROGRAM))),,./)$(PROGRAM),$(value PWD)/$(PROGRAM))
-program = $(if $(PROGRAM),$(call quote,$(own_program)),$(folder)/$(if $(EXAMPLE),tests/$(example),vkdata))
+program = $(if $(PROGRAM),$(call quote,$(own_program)),$(folder)/$(if $(EXAMPLE),docs/examples/example_$(EXAMPLE),vkdata))
 
 run: all
 	@$(if $(PROGRAM),[ -f $(program) ] || { echo PROGRAM $(call quote,$(PROGRAM)) was not found. >&2; exit 1; })
-	$(if $(filter-out window by_hand,$(EXAMPLE))$(word 2,$(EXAMPLE)),\
-	    $(error unknown EXAMPLE "$(EXAMPLE)"; choose window or by_hand))
-	+@$(if $(DEVICE)$(EXAMPLE),$(build) --target $(if $(DEVICE),simulator) $(if $(EXAMPLE),$(example)))
-	@$(if $(to_picture),VKDATA_PICTURE=$(picture)) $(if $(DEVICE),$(simulate)) $(program) $(ARGS) \
-	    $(if $(to_picture),$(if $(EXAMPLE),,--output $(picture)) && \
+	$(if $(filter-out window by_hand scene,$(EXAMPLE))$(word 2,$(EXAMPLE)),\
+	    $(error unknown EXAMPLE "$(EXAMPLE)"; choose window, by_hand or scene))
+	+@$(if $(DEVICE)$(EXAMPLE),$(build) --target $(if $(DEVICE),simulator) $(if $(EXAMPLE),example_$(EXAMPLE)))
+	@$(if $(DEVICE),$(simulate)) $(program) $(ARGS) \
+	    $(if $(to_picture),$(if $(EXAMPLE),,--output) $(picture) && \
 	    echo "There is no display. The picture is in" $(picture))
 
 test: configure
 	+@$(build)
 	@cd $(folder) && $(ctest)
+
+check: configure
+	+@$(build) --target quick_tests
+	@cd $(folder) && $(ctest) -L quick
 
 lint bench pictures test-mutations: configure
 	+@$(build) --target $@
@@ -93,9 +97,10 @@ help:
 	@echo 'make [all]       build $$(BUILD)/vkdata'
 	@echo 'make setup GOAL  install what is missing for GOAL (by default: all, run and test)'
 	@echo 'make run         build and show the default scene; ARGS="--scene knot" passes flags'
-	@echo '                 EXAMPLE=window or EXAMPLE=by_hand runs one of the examples instead'
+	@echo '                 EXAMPLE=window, by_hand or scene runs one of the examples instead'
 	@echo '                 DEVICE=discrete runs it, or PROGRAM=FILE, on a simulated device'
-	@echo 'make test        run the tests'
+	@echo 'make check       run the quick tests, after an edit'
+	@echo 'make test        run all the tests'
 	@echo 'make lint        check format and run clang-tidy'
 	@echo 'make bench       measure every path, beside a baseline, memcpy and vkcube'
 	@echo 'make test-ports  on Debian: set up, build and run arm64, armhf, Windows, Wayland...'

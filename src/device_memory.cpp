@@ -5,7 +5,8 @@
 // get.
 //
 // A device may allow only 4,096 allocations, so many resources share one, which we call a block.
-// A resource takes the first gap that fits it, and a block is freed with its last resource.
+// Each block lists its gaps by size, so finding one takes no longer when there are many resources.
+// A block is freed with its last resource.
 
 #include "device_memory.h"
 #include "log.h"
@@ -64,22 +65,84 @@ static bool suits(const MemoryBlock* block, uint32_t type, const MemoryRequest& 
            block->gpu_writes == request.gpu_writes; // capture tools need the CPU's writes apart
 }
 
-// Puts `range` in the block's first gap that is large enough, if there is one.
-static bool take_from_block(MemoryBlock* block, VkMemoryRequirements needs, MemoryRange* range)
+constexpr uint32_t GAP_CLASSES = 64;
+
+struct MemoryGaps {
+    MemoryRange first; // empty, so that a gap at the block's start follows a range too
+    MemoryRange* lists[GAP_CLASSES]; // for each class of size, the ranges that such a gap follows
+    uint64_t filled;                 // a bit for each list that is not empty
+};
+
+// There are two classes for each doubling of the size: from 64 to 95, from 96 to 127, and so on.
+static uint32_t class_of(VkDeviceSize size)
 {
-    if (needs.size > block->size - block->used)
-        return false;
-    VkDeviceSize start = 0;
-    MemoryRange** link = &block->taken;
-    for (; *link && start + needs.size > (*link)->start; link = &(*link)->next)
-        start = align_up((*link)->end, needs.alignment);
-    if (start + needs.size > block->size)
-        return false;
-    *range = {start, start + needs.size, *link};
-    *link = range;
-    block->used += needs.size;
+    uint32_t doublings = 0;
+    for (; size >= 4; size /= 2)
+        doublings++;
+    return AT_MOST(2 * doublings + (uint32_t)size, GAP_CLASSES - 1);
+}
+
+static VkDeviceSize gap_end(const MemoryBlock* block, const MemoryRange* range)
+{
+    return range->next ? range->next->start : block->size;
+}
+
+static void list_gap(MemoryBlock* block, MemoryRange* range)
+{
+    const VkDeviceSize size = gap_end(block, range) - range->end;
+    if (size == 0)
+        return;
+    const uint32_t size_class = class_of(size);
+    range->gap_link = &block->gaps->lists[size_class];
+    range->next_gap = *range->gap_link;
+    if (range->next_gap)
+        range->next_gap->gap_link = &range->next_gap;
+    *range->gap_link = range;
+    block->gaps->filled |= 1ull << size_class;
+}
+
+// Call this before the gap's size changes.
+static void unlist_gap(MemoryBlock* block, MemoryRange* range)
+{
+    if (!range->gap_link)
+        return;
+    *range->gap_link = range->next_gap;
+    if (range->next_gap)
+        range->next_gap->gap_link = range->gap_link;
+    range->gap_link = nullptr;
+    const uint32_t size_class = class_of(gap_end(block, range) - range->end);
+    if (!block->gaps->lists[size_class])
+        block->gaps->filled &= ~(1ull << size_class);
+}
+
+// Looks at the smallest gaps first. Some in a list may be too small, so it tries only a few of
+// each.
+static MemoryRange* find_gap(const MemoryBlock* block, VkMemoryRequirements needs, uint32_t least)
+{
+    for (uint32_t i = least; i < GAP_CLASSES && block->gaps->filled >> i; i++) {
+        MemoryRange* range = block->gaps->lists[i];
+        for (int tries = 0; range && tries < 4; tries++, range = range->next_gap)
+            if (align_up(range->end, needs.alignment) + needs.size <= gap_end(block, range))
+                return range;
+    }
+    return nullptr;
+}
+
+// Puts `range` into the gap after `previous`. It takes any sliver that its alignment would leave.
+static void take_gap(MemoryBlock* block, MemoryRange* previous, VkMemoryRequirements needs,
+                     MemoryRange* range)
+{
+    const VkDeviceSize start = align_up(previous->end, needs.alignment);
+    const VkDeviceSize end = align_up(start + needs.size, needs.alignment);
+    *range = {start, AT_MOST(end, gap_end(block, previous)), previous->next, previous};
+    unlist_gap(block, previous);
+    previous->next = range;
+    if (range->next)
+        range->next->previous = range;
+    list_gap(block, previous);
+    list_gap(block, range);
+    block->used += range->end - range->start;
     block->allocation_count++;
-    return true;
 }
 
 // `held` is the size of all blocks of the same kind. A new block is at least an eighth of that, so
@@ -106,17 +169,25 @@ static VkResult create_block(Context* ctx, uint32_t type, const MemoryRequest& r
         .allocationSize = size,
         .memoryTypeIndex = type,
     };
+    MemoryGaps* gaps = (MemoryGaps*)calloc(1, sizeof(MemoryGaps));
     VkDeviceMemory handle = VK_NULL_HANDLE;
-    const VkResult result = vkAllocateMemory(ctx->device.handle, &info, nullptr, &handle);
-    if (result == VK_SUCCESS)
-        *block = {
-            .handle = handle,
-            .type = type,
-            .holds_images = request.for_image,
-            .size = size,
-            .gpu_writes = request.gpu_writes,
-            .addressable = request.addressable,
-        };
+    const VkResult result = gaps ? vkAllocateMemory(ctx->device.handle, &info, nullptr, &handle)
+                                 : VK_ERROR_OUT_OF_HOST_MEMORY;
+    if (result != VK_SUCCESS) {
+        free(gaps);
+        return result;
+    }
+    *block = {
+        .handle = handle,
+        .type = type,
+        .holds_images = request.for_image,
+        .size = size,
+        .gpu_writes = request.gpu_writes,
+        .addressable = request.addressable,
+        .taken = &gaps->first,
+        .gaps = gaps,
+    };
+    list_gap(block, block->taken);
     return result;
 }
 
@@ -130,6 +201,7 @@ static VkResult take_from_type(Context* ctx, uint32_t type, const MemoryRequest&
     if (needs_flushes(ctx, type))
         needs.alignment = AT_LEAST(needs.alignment, ctx->gpu.properties.limits.nonCoherentAtomSize);
 
+    const uint32_t size_class = class_of(needs.size);
     VkDeviceSize held = 0;
     *chosen = nullptr;
     for (MemoryBlock& block : ctx->blocks) {
@@ -138,7 +210,8 @@ static VkResult take_from_type(Context* ctx, uint32_t type, const MemoryRequest&
         if (!suits(&block, type, request))
             continue;
         held += block.size;
-        if (take_from_block(&block, needs, range)) {
+        if (MemoryRange* previous = find_gap(&block, needs, size_class)) {
+            take_gap(&block, previous, needs, range);
             *chosen = &block;
             return VK_SUCCESS;
         }
@@ -154,7 +227,7 @@ static VkResult take_from_type(Context* ctx, uint32_t type, const MemoryRequest&
     if (result == VK_ERROR_OUT_OF_DEVICE_MEMORY && least < size)
         result = create_block(ctx, type, request, least, *chosen);
     if (result == VK_SUCCESS)
-        take_from_block(*chosen, needs, range); // an empty block always has room
+        take_gap(*chosen, (*chosen)->taken, needs, range);
     return result;
 }
 
@@ -194,7 +267,7 @@ bool memory_allocate(Context* ctx, const MemoryRequest& request, Allocation* all
         free(range);
         return false;
     }
-    *allocation = {block, range->start};
+    *allocation = {block, range->start, range};
 
     // Memory can have only one mapping at a time, so the whole block is mapped, and stays mapped.
     if ((request.required & VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT) && !block->mapped) {
@@ -205,21 +278,25 @@ bool memory_allocate(Context* ctx, const MemoryRequest& request, Allocation* all
     return true;
 }
 
+// The range and the gap after it become part of the gap before it.
 void memory_free(Context* ctx, Allocation* allocation)
 {
     MemoryBlock* block = allocation->block;
-    MemoryRange** link = block ? &block->taken : nullptr;
-    while (link && *link && (*link)->start != allocation->offset)
-        link = &(*link)->next;
+    MemoryRange* range = allocation->range;
     *allocation = {};
-    if (!link || !*link)
+    if (!range)
         return;
-    MemoryRange* range = *link;
-    *link = range->next;
+    unlist_gap(block, range->previous);
+    unlist_gap(block, range);
+    range->previous->next = range->next;
+    if (range->next)
+        range->next->previous = range->previous;
+    list_gap(block, range->previous);
     block->used -= range->end - range->start;
     free(range);
     if (--block->allocation_count == 0) {
         vkFreeMemory(ctx->device.handle, block->handle, nullptr); // also unmaps
+        free(block->gaps);
         *block = {};
     }
 }
@@ -228,7 +305,7 @@ void memory_free_all(Context* ctx)
 {
     for (MemoryBlock& block : ctx->blocks) {
         while (block.taken) {
-            Allocation first = {&block, block.taken->start};
+            Allocation first = {.block = &block, .range = block.taken->next};
             memory_free(ctx, &first);
         }
     }

@@ -89,6 +89,9 @@ def show(results: dict[str, Any]) -> None:
     table("ratio of times on this device", {name: {"ours / other": ours / other} for name, (ours, other) in {
         "staging 1,000 x 1 KiB, against the baseline": times["small"].values(),
         "staging 64 MiB, against `memcpy`": times["large"].values()}.items()}, ".2g")
+    table("replacing a buffer, in µs, among", {
+        sizes: {**{f"{int(count):,}": time for count, time in times.items()}, "20,000 / 200": times["20000"] / times["200"]}
+        for sizes, times in results["allocator"].items()}, ".2f")
     table("objects", {f"{int(count):,}": {"CPU time, ms": row["cpu"], "whole frame, ms": row["frame"],
                                           "peak memory, MiB": row["mib"]}
                       for count, row in results["scale"].items()}, ",.1f")
@@ -116,6 +119,7 @@ def main() -> None:
         "processor": processor(),
         "device": comparison["device"],
         "comparison": comparison,
+        "allocator": report_of(BUILT["allocator"]),
         "scale": interleave(COUNTS, at_scale, 3),
         "start": None,
         "drivers": None,

@@ -6,6 +6,14 @@ from harness import LATEST, Test, names, run, succeeded
 from pictures import Shot, bounds, check, decode, draw, turned_back
 
 
+class EveryPath(Test):
+    def test_still_and_changing_meshes_with_frames_in_flight(self):
+        for path in names("Paths"):
+            for scene, upload in ("field", "staged"), ("wave", "mapped"):
+                with self.subTest(path=path, scene=scene):
+                    check(draw(Shot(scene, 1), "--path", path, "--upload", upload, "--frames", 4), Shot(scene, 1.05))
+
+
 class EveryRoute(Test):
     def check_at(self, time):
         for scene in names("Scenes"):

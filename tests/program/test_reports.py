@@ -29,7 +29,7 @@ class SelfTest(Test):
                 self.assertIn(f"{path}: {detail}", passed)
         for topic in ("16-bit", "32-bit", "larger than the staging", "depth: on", "std140: nested",
                       "std430: array of vec3", "depth: from 0", "staged: new vertices", "mapped: new vertices",
-                      "partial update keeps the rest"):
+                      "partial update keeps the rest", "uploaded and retired"):
             self.assertIn(topic, "\n".join(passed))
 
 

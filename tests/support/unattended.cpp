@@ -1,25 +1,14 @@
-// Runs an example with nobody at the keyboard. The build renames three functions in the example to
-// the ones here, so that the example's own source needs no switch.
+// Runs an example's window by a known clock. The build renames two functions in the example to the
+// ones here, so that the example's own source needs no switch.
 //
-// The clock stops at 1 second, and the example ends a few frames later. If $VKDATA_PICTURE names a
-// file, the example is headless and its last frame goes there.
+// The clock stops at 1 second. The example ends a few frames later, unless $VKDATA_STAY is set.
 
 #include "log.h"
-#include "output.h"
-#include "tool.h"
+#include "platform.h"
 
 #include <stdlib.h>
 
 static const Context* running;
-
-bool unattended_create(Context* ctx, const Setup* asked)
-{
-    Setup setup = *asked;
-    setup.headless = getenv("VKDATA_PICTURE");
-    setup.validate = asked->validate || getenv("VKDATA_SIMULATE");
-    running = ctx;
-    return renderer_create(ctx, &setup);
-}
 
 double unattended_seconds()
 {
@@ -28,13 +17,7 @@ double unattended_seconds()
 
 Key unattended_next_key(Context* ctx, bool wait)
 {
-    if (ctx->surface) // a screen may lag by a few frames
-        return ctx->frame_count < 12 ? platform_next_key(ctx, wait) : KEY_QUIT;
-    if (ctx->frame_count < 5)
-        return KEY_NONE;
-    Output output = {};
-    if (!output_open(&output, getenv("VKDATA_PICTURE")) ||
-        !output_close(&output, save_picture(ctx, output.file)))
-        exit(1); // the example has no way to hear of it
-    return KEY_QUIT;
+    running = ctx;
+    const bool shown = ctx->frame_count >= 12; // a screen may lag by a few frames
+    return shown && !getenv("VKDATA_STAY") ? KEY_QUIT : platform_next_key(ctx, wait);
 }

@@ -5,6 +5,7 @@
 #include "log.h"
 
 #include <bit>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -168,6 +169,47 @@ static void little_is_held_beyond_what_is_live(uint32_t count, uint32_t least, u
     CHECK(held_bytes, ==, 0u);
 }
 
+// The model is a map of the bytes in use. One resource stays in the first block, so that once the
+// others are freed, all the rest of that block must be one gap again.
+static void freed_neighbours_are_joined()
+{
+    Context ctx = one_heap();
+    Allocation kept = {};
+    CHECK(memory_allocate(&ctx, {{1, 1, 1}}, &kept), ==, true);
+    std::map<std::pair<const MemoryBlock*, VkDeviceSize>, Held> model = {
+        {{kept.block, 0}, {{{1}}, kept}}};
+    std::vector<Allocation> live;
+    for (int step = 0; step < 3000 || !live.empty(); step++) {
+        if (step < 3000 && (live.empty() || below(5) < 3)) {
+            Held next = {{{1 + below(power_of_two(15)), power_of_two(10), 1}}};
+            CHECK(memory_allocate(&ctx, next.request, &next.allocation), ==, true);
+            CHECK(next.allocation.offset % next.request.needs.alignment, ==, 0u);
+            CHECK(next.allocation.offset + next.request.needs.size, <=,
+                  next.allocation.block->size);
+            const auto [at, is_new] =
+                model.insert({{next.allocation.block, next.allocation.offset}, next});
+            CHECK(is_new, ==, true);
+            if (at != model.begin())
+                check_apart(std::prev(at)->second, next, 1);
+            if (std::next(at) != model.end())
+                check_apart(next, std::next(at)->second, 1);
+            live.push_back(next.allocation);
+        } else {
+            std::swap(live[below(live.size())], live.back());
+            model.erase({live.back().block, live.back().offset});
+            memory_free(&ctx, &live.back());
+            live.pop_back();
+        }
+    }
+    Allocation rest = {};
+    CHECK(held_bytes, ==, kept.block->size);
+    CHECK(kept.block->used, ==, 1u);
+    CHECK(memory_allocate(&ctx, {{kept.block->size - 1, 1, 1}}, &rest), ==, true);
+    CHECK(rest.block, ==, kept.block);
+    memory_free_all(&ctx);
+    CHECK(held_bytes, ==, 0u);
+}
+
 static std::string last_line;
 
 static void a_heap_is_filled_to_its_end_and_our_own_limit_is_named_as_ours()
@@ -196,6 +238,7 @@ int main()
     repeat(a_flush_is_the_fewest_whole_atoms_inside_the_block);
     repeat(the_type_is_the_first_that_fits_with_the_most_preferred_flags);
     repeat(allocations_are_aligned_apart_and_all_given_back, 300);
+    repeat(freed_neighbours_are_joined, 30);
     little_is_held_beyond_what_is_live(200, 1 << 10, 128 << 10, 50000);
     little_is_held_beyond_what_is_live(2000, 1 << 10, 128 << 10, 50000);
     little_is_held_beyond_what_is_live(500, 1153434, 1153434, 0);

@@ -1,0 +1,222 @@
+// The starter: copy this file and its two shaders to begin a program of your own. To run it here:
+// make run EXAMPLE=window. Given a file's name, it opens no window and saves a picture instead.
+//
+// Drag to orbit the camera. Right, or a right click, adds a gem. Left removes one, and Esc quits.
+
+#include "buffer.h"
+#include "device.h"
+#include "frame.h"
+#include "log.h"
+#include "maths.h"
+#include "os.h"
+#include "picture.h"
+#include "pipeline.h"
+#include "platform.h"
+#include "target.h"
+#ifdef VKDATA_GLFW
+#include "platform_glfw.h"
+#endif
+
+#include <stdlib.h>
+
+static const uint32_t VERTEX_SHADER[] = {
+#include "window.vert.inc"
+};
+static const uint32_t FRAGMENT_SHADER[] = {
+#include "window.frag.inc"
+};
+
+struct GemVertex {
+    vec3 position;
+    vec3 colour;
+};
+
+struct Gem { // a mesh with a buffer of its own, in a list
+    Buffer vertices;
+    uint32_t vertex_count;
+    uint32_t number;
+    Gem* older;
+};
+
+static Context ctx;
+static VkPipelineLayout layout;
+static VkPipeline pipeline;
+static Gem* newest;
+static uint32_t gem_count, gems_wanted = 21;
+static float yaw = -GLM_PIf / 2, pitch = 0.6f; // of the camera, in radians
+
+static bool create_pipeline()
+{
+    const VkPushConstantRange pushed = {VK_SHADER_STAGE_VERTEX_BIT, 0, sizeof(mat4)};
+    const VkPipelineLayoutCreateInfo layout_info = {
+        .sType = VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
+        .pushConstantRangeCount = 1,
+        .pPushConstantRanges = &pushed,
+    };
+    VK_CREATE(vkCreatePipelineLayout, ctx.device.handle, &layout_info, nullptr, &layout);
+
+    const VkVertexInputBindingDescription binding = {0, sizeof(GemVertex)};
+    const VkVertexInputAttributeDescription attributes[] = {
+        {0, 0, VK_FORMAT_R32G32B32_SFLOAT, offsetof(GemVertex, position)},
+        {1, 0, VK_FORMAT_R32G32B32_SFLOAT, offsetof(GemVertex, colour)},
+    };
+    const VkPipelineVertexInputStateCreateInfo input = {
+        .sType = VK_STRUCTURE_TYPE_PIPELINE_VERTEX_INPUT_STATE_CREATE_INFO,
+        .vertexBindingDescriptionCount = 1,
+        .pVertexBindingDescriptions = &binding,
+        .vertexAttributeDescriptionCount = COUNT_OF(attributes),
+        .pVertexAttributeDescriptions = attributes,
+    };
+    return pipeline_build(
+        &ctx, &pipeline, layout, &DEPTH_TEST,
+        {VERTEX_SHADER, sizeof(VERTEX_SHADER), &input, FRAGMENT_SHADER, sizeof(FRAGMENT_SHADER)});
+}
+
+// Two pyramids, base to base. Each gem has a hue of its own, and from 3 to 12 sides.
+static uint32_t make_gem(uint32_t number, GemVertex* vertices)
+{
+    const uint32_t sides = 3 + number % 10;
+    for (uint32_t i = 0; i < 6 * sides; i++) {
+        const uint32_t side = i / 6, corner = i % 6; // three corners above, and three below
+        const float angle =
+            2 * GLM_PIf * (float)(side + (corner == 1 || corner == 3)) / (float)sides;
+        const float height = corner == 2   ? 1.2f
+                             : corner == 5 ? -1.2f
+                                           : 0,
+                    radius = height == 0 ? 0.7f : 0;
+        const float light = (side % 2 ? 0.45f : 0.8f) * (corner < 3 ? 1 : 0.3f);
+        vertices[i] = {{radius * cosf(angle), radius * sinf(angle), height}};
+        for (int k = 0; k < 3; k++)
+            vertices[i].colour[k] =
+                light * (0.55f + 0.45f * cosf(0.3f * (float)number + 2 * (float)k));
+    }
+    return 6 * sides;
+}
+
+// The copy is part of this frame, so nothing waits for the GPU.
+static bool add_gem(const Frame* frame)
+{
+    Gem* gem = NEW_ARRAY(Gem, 1);
+    TRY(gem);
+    GemVertex vertices[6 * 12];
+    *gem = {.vertex_count = make_gem(gem_count, vertices), .number = gem_count, .older = newest};
+    newest = gem;
+    gem_count++;
+    const VkDeviceSize size = gem->vertex_count * sizeof(GemVertex);
+    const VkFlags usage = VK_BUFFER_USAGE_VERTEX_BUFFER_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT;
+    TRY(buffer_create(&ctx, &gem->vertices, size, usage, BUFFER_GPU_ONLY));
+    return buffer_upload(&ctx, frame, &gem->vertices, 0, vertices, size);
+}
+
+// Frames in flight may still be drawing the gem, so its buffer is retired, not destroyed.
+static bool remove_gem()
+{
+    Gem* gem = newest;
+    TRY(buffer_retire(&ctx, &gem->vertices));
+    newest = gem->older;
+    gem_count--;
+    free(gem);
+    return true;
+}
+
+// The camera backs away as the gems spread out.
+static void set_camera(mat4 camera)
+{
+    const float distance = 4 + 2.3f * sqrtf((float)gem_count);
+    vec3 eye = {cosf(yaw) * cosf(pitch), sinf(yaw) * cosf(pitch), sinf(pitch)}, middle = {},
+         up = {0, 0, 1};
+    mat4 view, projection;
+    glm_vec3_scale(eye, distance, eye);
+    glm_lookat(eye, middle, up, view);
+    glm_perspective(glm_rad(45), rotation_aspect(&ctx), distance / 4, distance * 2, projection);
+    projection[1][1] *= -1;                     // Vulkan's y points down
+    rotation_turn_projection(&ctx, projection); // for a screen that is mounted sideways
+    glm_mat4_mul(projection, view, camera);
+}
+
+// Each gem stands on a spiral and spins. Set any matrix that you like here.
+static void draw_gem(VkCommandBuffer commands, const Gem* gem, mat4 camera, double time)
+{
+    const float angle = 2.4f * (float)gem->number, radius = 1.25f * sqrtf((float)gem->number);
+    vec3 place = {radius * cosf(angle), radius * sinf(angle), 0};
+    mat4 model, transform;
+    glm_translate_make(model, place);
+    glm_rotate_z(model, (float)fmod(time, 2 * GLM_PI), model);
+    glm_mat4_mul(camera, model, transform);
+
+    const VkDeviceSize start = 0;
+    vkCmdPushConstants(commands, layout, VK_SHADER_STAGE_VERTEX_BIT, 0, sizeof(mat4), transform);
+    vkCmdBindVertexBuffers(commands, 0, 1, &gem->vertices.handle, &start);
+    vkCmdDraw(commands, gem->vertex_count, 1, 0, 0);
+}
+
+static bool draw_frame(double time)
+{
+    Frame* frame;
+    VkCommandBuffer commands;
+    TRY(frame_begin(&ctx, &frame, &commands));
+    if (!frame)
+        return true; // the window is hidden, or is changing its size
+    while (gem_count != gems_wanted)
+        TRY(gem_count < gems_wanted ? add_gem(frame) : remove_gem());
+
+    mat4 camera;
+    set_camera(camera);
+    target_begin_pass(&ctx, commands, frame->image, {0.01f, 0.01f, 0.03f});
+    vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, pipeline);
+    for (const Gem* gem = newest; gem; gem = gem->older)
+        draw_gem(commands, gem, camera, time);
+    vkCmdEndRenderPass(commands);
+    return frame_end(&ctx, frame);
+}
+
+static void listen_to_the_mouse()
+{
+#ifdef VKDATA_GLFW // a build with no window system has no mouse
+    glfwSetMouseButtonCallback(
+        platform_glfw_window(&ctx), [](GLFWwindow*, int button, int action, int) {
+            gems_wanted += button == GLFW_MOUSE_BUTTON_RIGHT && action == GLFW_PRESS;
+        });
+    glfwSetCursorPosCallback(
+        platform_glfw_window(&ctx), [](GLFWwindow* window, double x, double y) {
+            static double last_x, last_y;
+            if (glfwGetMouseButton(window, GLFW_MOUSE_BUTTON_LEFT) == GLFW_PRESS) {
+                yaw -= (float)(x - last_x) / 200;
+                pitch = glm_clamp(pitch + (float)(y - last_y) / 200, -1.5f, 1.5f);
+            }
+            last_x = x;
+            last_y = y;
+        });
+#endif
+}
+
+static bool run(const char* picture)
+{
+    TRY(context_create(&ctx, {.headless = picture != nullptr, .validate_if_installed = true}));
+    TRY(create_pipeline());
+    if (picture)
+        return draw_frame(1) && picture_save(&ctx, picture);
+
+    listen_to_the_mouse();
+    const double start = os_seconds();
+    Key key = KEY_NONE; // while the window is hidden, asking for a key also sleeps a little
+    while ((key = platform_next_key(&ctx, ctx.swapchain.hidden)) != KEY_QUIT) {
+        gems_wanted += key == KEY_NEXT_SCENE;                        // Right
+        gems_wanted -= key == KEY_PREVIOUS_SCENE && gems_wanted > 0; // Left
+        TRY(draw_frame(os_seconds() - start));
+    }
+    return true;
+}
+
+int main(int argc, char** argv)
+{
+    const bool ok =
+        device_drain(&ctx, os_use_utf8(&argc, &argv) && run(argc > 1 ? argv[1] : nullptr));
+    while (newest && remove_gem())
+        continue;
+    if (ctx.device.handle) {
+        vkDestroyPipeline(ctx.device.handle, pipeline, nullptr);
+        vkDestroyPipelineLayout(ctx.device.handle, layout, nullptr);
+    }
+    return context_destroy(&ctx, ok) ? 0 : 1;
+}
