@@ -15,7 +15,8 @@
     X(PATH_FIRST_INSTANCE)  \
     X(PATH_ADDRESS)         \
     X(PATH_PUSH_DESCRIPTOR) \
-    X(PATH_HEAP)
+    X(PATH_HEAP)            \
+    X(PATH_INDIRECT)
 
 #define DECLARE(path) extern const Path path;
 #define ADDRESS(path) &(path),

@@ -1,8 +1,10 @@
 """The heap path, on a current lavapipe and validation layer. A skip of it here is a failure."""
 
 import json
+import re
 import signal
 import subprocess
+from pathlib import Path
 
 from faults import headless, sweep
 from harness import (BUILT, LATEST, ROOT, Test, environment, eventually, failed, finish, names, need, need_tools,
@@ -26,20 +28,31 @@ class Heap(Test):
         screen, shot = self.enter(open_screen(window_manager=True)), Shot("cube")
         with running(*shot.flags(), "--validate", "--path", "push-descriptor", env=screen.env) as process:
             window = screen.window()
-            for key, path in ("Down", "heap"), ("Down", "uniform"), ("Up", "heap"), ("Up", "push-descriptor"):
+            for key, path in ("Down", "heap"), ("Down", "indirect"), ("Up", "heap"), ("Up", "push-descriptor"):
                 screen.xdotool("windowactivate", "--sync", window, "key", key)
                 eventually(lambda: self.assertRegex(screen.xdotool("getwindowname", window), rf", {path}, [1-9]"))
                 screen.shows(shot)
             succeeded(finish(process, signal.SIGINT))
 
     def test_it_is_skipped_where_the_layer_would_crash_rewriting_its_shaders(self):
-        missing = "needs a validation layer later than 1.4.341"
+        missing = "needs a validation layer of 1.4.344 or later"
         for flag in "--validate-gpu", "--shader-printf":
             with self.subTest(flag):  # with either flag, the layer also prints notes about its own settings
                 alone, self_test = run("--headless", "--path", "heap", flag), run("--self-test", flag)
                 self.assertEqual((alone.returncode, self_test.returncode), (1, 0), alone.stderr + self_test.stderr)
                 self.assertIn(f"the path heap {missing};", alone.stderr)
                 self.assertIn(f"skip  heap: {missing}", self_test.stdout.decode())
+
+    def test_it_is_skipped_under_the_systems_layer_which_is_too_old_to_know_it(self):
+        manifest = Path("/usr/share/vulkan/explicit_layer.d/VkLayer_khronos_validation.json")
+        need(manifest.exists() and re.search(r'"api_version" *: *"1\.[0-3]\.', manifest.read_text()), "a layer of Vulkan 1.3")
+        name = "libVkLayer_khronos_validation.so"  # which LD_LIBRARY_PATH would find among the latest
+        (self.folder / "layer.json").write_text(manifest.read_text().replace(name, str(next(Path("/usr/lib").glob(f"*/{name}")))))
+        old = {"VK_LAYER_PATH": self.folder}
+        for flags, env in (["--validate"], old), ([], {**old, "VK_INSTANCE_LAYERS": "VK_LAYER_KHRONOS_validation"}):
+            self.assertIn(b"skip  heap: needs a validation layer of 1.4.340", succeeded(run("--self-test", *flags, env=env)).stdout)
+        failed(run("--headless", "--validate", "--path", "heap", env=old), 1, "1.4.340", "would crash")
+        succeeded(run("--validate", "--frames", 3, env={**old, **self.enter(open_screen()).env}))
 
     def test_it_makes_no_pipeline_layout_and_binds_no_set(self):
         device = Device(self.folder, "heap")

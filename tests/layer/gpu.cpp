@@ -42,6 +42,7 @@ static void get_properties(VkPhysicalDevice gpu, VkPhysicalDeviceProperties* pro
     LIMIT(maxDescriptorSetUniformBuffers);
     LIMIT(maxDescriptorSetUniformBuffersDynamic);
     LIMIT(maxDrawIndexedIndexValue);
+    LIMIT(maxDrawIndirectCount);
     LIMIT(maxFramebufferHeight);
     LIMIT(maxFramebufferWidth);
     LIMIT(maxImageDimension2D);
@@ -81,10 +82,21 @@ static void get_more_properties(VkPhysicalDevice gpu, VkPhysicalDeviceProperties
 HOOK(vkGetPhysicalDeviceProperties2KHR, get_more_properties);
 HOOK(vkGetPhysicalDeviceProperties2, get_more_properties);
 
+static void get_core_features(VkPhysicalDevice gpu, VkPhysicalDeviceFeatures* features)
+{
+    vkGetPhysicalDeviceFeatures(gpu, features);
+    if (!setting_number("core_features", 1))
+        *features = {};
+    features->multiDrawIndirect &= setting_number("multiDrawIndirect", 1);
+    features->drawIndirectFirstInstance &= setting_number("drawIndirectFirstInstance", 1);
+}
+HOOK(vkGetPhysicalDeviceFeatures, get_core_features);
+
 static void get_features(VkPhysicalDevice gpu, VkPhysicalDeviceFeatures2* features)
 {
     (vkGetPhysicalDeviceFeatures2KHR ? vkGetPhysicalDeviceFeatures2KHR
                                      : vkGetPhysicalDeviceFeatures2)(gpu, features);
+    get_core_features(gpu, &features->features);
     for (auto* item = (VkBaseOutStructure*)features; item; item = item->pNext)
         if (item->sType == VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_BUFFER_DEVICE_ADDRESS_FEATURES)
             ((VkPhysicalDeviceBufferDeviceAddressFeatures*)item)->bufferDeviceAddress =

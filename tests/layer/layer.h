@@ -138,9 +138,10 @@ struct Memory {
 };
 
 extern std::map<VkDeviceMemory, Memory> memories;
-extern bool promised_to_host; // a barrier has named the host's reads
+extern bool promised_to_host;   // a barrier has named the host's reads
+extern bool host_can_have_read; // something that the GPU wrote
 uint8_t* as_the_cpu_sees(Memory& memory);
-void check_invalidated(Memory& memory, VkDeviceSize offset, VkDeviceSize size);
+void forget_gpu_writes(Memory& memory, VkDeviceSize offset, VkDeviceSize size);
 
 // ---- resources.cpp
 
@@ -149,6 +150,7 @@ struct BufferView {
     VkDeviceSize size;
 };
 BufferView view_of(VkBuffer buffer);
+void note_gpu_write(VkBuffer buffer);
 bool buffer_exists(VkBuffer buffer);
 void shaders_write(VkBuffer buffer); // from now on, it is not the CPU alone that writes it
 uint8_t* as_the_gpu_sees(VkBuffer buffer);

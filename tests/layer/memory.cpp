@@ -10,7 +10,7 @@
 
 std::map<VkDeviceMemory, Memory> memories;
 bool promised_to_host;
-static bool has_invalidated;
+bool host_can_have_read;
 
 static VkResult allocate(VkDevice device, const VkMemoryAllocateInfo* asked,
                          const VkAllocationCallbacks* allocator, VkDeviceMemory* handle)
@@ -59,12 +59,13 @@ uint8_t* as_the_cpu_sees(Memory& memory)
 }
 
 // The CPU's reads cannot be seen. So this objects only to a program that made the GPU's writes
-// available to the CPU, and then never invalidated anything at all.
-void check_invalidated(Memory& memory, VkDeviceSize offset, VkDeviceSize size)
+// available to the CPU and can have read none: it invalidated nothing, and none was coherent.
+void forget_gpu_writes(Memory& memory, VkDeviceSize offset, VkDeviceSize size)
 {
-    if (promised_to_host && !has_invalidated && memory.mapped && !fault_was_injected() &&
+    if (promised_to_host && !host_can_have_read && memory.mapped && !fault_was_injected() &&
         memcmp(as_the_cpu_sees(memory) + offset, memory.real + offset, size) != 0)
         complain("the GPU wrote to non-coherent memory for the CPU, which did not invalidate it");
+    memmove(as_the_cpu_sees(memory) + offset, memory.real + offset, size); // for the next buffer
 }
 
 static VkResult map(VkDevice, VkDeviceMemory handle, VkDeviceSize offset, VkDeviceSize, VkFlags,
@@ -87,7 +88,7 @@ HOOK(vkUnmapMemory, unmap);
 template <bool to_device>
 static VkResult move_bytes(VkDevice, uint32_t count, const VkMappedMemoryRange* ranges)
 {
-    has_invalidated |= !to_device;
+    host_can_have_read |= !to_device;
     for (const VkMappedMemoryRange* range = ranges; range < ranges + count; range++) {
         Memory& memory = memories.at(range->memory);
         const VkDeviceSize size = std::min(range->size, memory.size - range->offset);

@@ -28,6 +28,7 @@ static void writes(VkCommandBuffer commands, VkDescriptorBufferInfo target)
 {
     add_step(commands, [=](const Submit& submit) {
         in_flight_use(submit, target.buffer);
+        note_gpu_write(target.buffer);
         ownership_copy(submit, target);
     });
 }

@@ -31,10 +31,10 @@ HOOK(vkCreateBuffer, create_buffer);
 
 static void destroy_buffer(VkDevice device, VkBuffer buffer, const VkAllocationCallbacks* allocator)
 {
-    if (const auto found = buffers.find(buffer); found != buffers.end())
-        if (gpu_writes(found->second) && memories.count(found->second.memory))
-            check_invalidated(memories.at(found->second.memory), found->second.offset,
-                              found->second.info.size);
+    const auto found = buffers.find(buffer);
+    if (found != buffers.end() && gpu_writes(found->second) && memories.count(found->second.memory))
+        forget_gpu_writes(memories.at(found->second.memory), found->second.offset,
+                          found->second.info.size);
     in_flight_destroy(buffer);
     ownership_forget(buffer);
     heap_forget(buffer);
@@ -175,8 +175,17 @@ bool buffer_exists(VkBuffer handle)
     return buffers.count(handle);
 }
 
+void note_gpu_write(VkBuffer handle)
+{
+    const auto found =
+        buffer_exists(handle) ? memories.find(buffers.at(handle).memory) : memories.end();
+    host_can_have_read |=
+        found != memories.end() && found->second.mapped && found->second.shadow.empty();
+}
+
 void shaders_write(VkBuffer handle)
 {
+    note_gpu_write(handle);
     if (buffer_exists(handle))
         buffers.at(handle).shaders_write = true;
     in_flight_forget(handle);

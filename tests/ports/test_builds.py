@@ -11,7 +11,6 @@ from debian import shell
 from harness import ROOT, Test, copy_source, names, need, need_tools, run, succeeded
 from pictures import Shot, check, decode, draw
 from screen import open_screen
-from simulator import Device
 
 
 def check_runs(binary):
@@ -32,11 +31,11 @@ class Make(Test):
         check(decode((build / "vkdata.png").read_bytes()), Shot("cube"))
         self.assertRegex(make("run", "DEVICE=tiler"), "(?s)simulated tiler.*0 objections.*The picture is in")
         self.assertRaisesRegex(AssertionError, "choose discrete", make, "run", "DEVICE=x")
-        self.assertRaisesRegex(AssertionError, "choose window or by_hand", make, "run", "EXAMPLE=x")
+        self.assertRaisesRegex(AssertionError, "choose window, by_hand or scene", make, "run", "EXAMPLE=x")
         for name, device in ("window", ""), ("by_hand", "minimum"):
             output = make("run", f"EXAMPLE={name}", f"DEVICE={device}")
             self.assertEqual((f"is in my build/example_{name}.png" in output, "0 objections" in output), (True, bool(device)))
-            check(decode((build / f"example_{name}.png").read_bytes()), Shot(f"example_{name}", 1, 800, 600))
+            check(decode((build / f"example_{name}.png").read_bytes()), Shot(f"example_{name}", 1, 800, 600, 21))
         (self.folder / "my program").write_text("#!/bin/sh\necho found\n")
         (self.folder / "my program").chmod(0o755)
         self.assertIn("found", shell("sh", "-c", "make -C 'my source' 'BUILD=my build' run 'PROGRAM=my program'", cwd=self.folder))
@@ -128,9 +127,15 @@ class CMake(Test):
         copy_source(self.folder / "vkdata")
         for name, copy in ("own.cpp", "main.cpp"), ("own.vert", "own.vert"), ("own.frag", "own.frag"):
             shutil.copy(ROOT / "tests/users" / name, self.folder / copy)
+        for file in ROOT.glob("docs/examples/window.*"):
+            shutil.copy(file, self.folder)
         recipe = re.search(r"```cmake\n(.*?)```", (ROOT / "docs/taking-the-code.md").read_text(), re.S)[1]
-        (self.folder / "CMakeLists.txt").write_text(recipe.replace("mine.vert mine.frag", "own.vert own.frag"))
+        (self.folder / "CMakeLists.txt").write_text(recipe)
         shell("cmake", "-B", "build", cwd=self.folder)
+        shell("cmake", "--build", "build", "--parallel", 2, "--target", "mine", cwd=self.folder)
+        check(decode(succeeded(run("-", program=[self.folder / "build/mine"])).stdout), Shot("example_window", 1, 800, 600, 21))
+
+        (self.folder / "CMakeLists.txt").write_text(recipe.replace("window.cpp", "main.cpp").replace("window.", "own."))
         shell("cmake", "--build", "build", "--parallel", 2, "--target", "mine", cwd=self.folder)
         own.check_everywhere(self, [self.folder / "build/mine"], self.enter(open_screen()))
 
@@ -199,6 +204,17 @@ class CMake(Test):
                           snprintf sqrtf strcmp strcspn strlen strspn strstr strtoul tanf tolower vsnprintf putchar
                           _ctype_ _impure_ptr""".split())  # the last two are newlib's ctype.h and stderr
         self.assertEqual({name for name in wanted if not name.startswith("__aeabi_")} - standard, set())
+
+    def test_the_headers_compile_beside_those_that_a_port_includes(self):
+        ours = "".join(f'#include "{file.name}"\n' for file in ROOT.glob("src/*.h"))
+        for compiler, theirs in (("c++", "X11/Xlib.h X11/Xutil.h X11/Xatom.h X11/extensions/Xrandr.h"), ("c++", "xcb/xcb.h"),
+                                 ("c++", "wayland-client.h"), ("c++", "xf86drm.h xf86drmMode.h"),
+                                 ("c++", "linux/input.h linux/fb.h linux/kd.h termios.h unistd.h"),
+                                 ("x86_64-w64-mingw32-g++", "windows.h windowsx.h")):
+            need_tools(compiler)
+            (self.folder / "port.cpp").write_text("".join(f"#include <{name}>\n" for name in theirs.split()) + ours)
+            shell(compiler, "-std=c++20", "-fsyntax-only", f"-I{ROOT}/src", "-I/usr/include/libdrm", "-idirafter/usr/include",
+                  self.folder / "port.cpp")
 
     def test_a_toolchain_file(self):
         need_tools("aarch64-linux-gnu-g++", "qemu-aarch64")

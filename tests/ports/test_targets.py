@@ -34,11 +34,11 @@ def prove(program, env, *flags, lacks=()):
     return report["device"]
 
 
-def check_small(binary, prefix, folder):
-    shell(f"{prefix}strip", "-o", folder / "stripped", binary)
-    size = (folder / "stripped").stat().st_size
-    print(f"stripped, {binary.parent.name} is {size} bytes")
-    assert size <= 176 * 1024, f"expected at most 176 KiB, actual {size} bytes"
+def check_small(binary, prefix):
+    size = sum(map(int, shell(f"{prefix}size", binary).splitlines()[1].split()[:2]))
+    print(f"{binary.parent.name} has {size} bytes of code and data")
+    assert size <= 208 * 1024, f"expected at most 208 KiB, actual {size} bytes"
+    assert "GNU_RELRO" in shell(f"{prefix}readelf", "-l", binary), "the toolchain's hardening is off"
     libraries = set(re.findall(r"NEEDED.*\[(?!ld-)(\w+)", shell(f"{prefix}readelf", "-d", binary)))
     assert libraries == {"libc", "libm"}, f"expected only libc and libm, actual {libraries}"
 
@@ -56,7 +56,7 @@ def cube_on(screen):
 class Small(Test):
     def test_the_display_build_is_small_and_knows_no_window_system(self):
         build = display_build("amd64")
-        check_small(build / "vkdata", "", self.folder)
+        check_small(build / "vkdata", "")
         headers = "".join(file.read_text() for file in build.rglob("*.o.d"))
         self.assertIn("vulkan_core.h", headers)
         self.assertNotRegex(headers, "GLFW/|X11/|xcb|wayland")
@@ -70,7 +70,7 @@ class Arm64(Test):
     def test_under_qemu(self):
         need_tools(self.prefix + "g++", self.qemu)
         build, root = display_build(self.architecture), debian.sysroot(self.architecture)
-        check_small(build / "vkdata", self.prefix, self.folder)
+        check_small(build / "vkdata", self.prefix)
         # Files, not folders: under 32-bit qemu the loader cannot list a folder.
         share = root / "usr/share/vulkan"
         env = {"VK_ICD_FILENAMES": next(share.glob("icd.d/lvp_*")),

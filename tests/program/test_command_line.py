@@ -68,7 +68,7 @@ class Usage(Test):
     def test_the_promised_names_exist(self):
         for kind, promised in (("Scenes", "triangle slide quad cube pair depth knot field wave"),
                                ("Paths", "uniform dynamic push storage instanced first-instance "
-                                         "address push-descriptor heap"),
+                                         "address push-descriptor heap indirect"),
                                ("Uploads", "staged mapped")):
             self.assertLessEqual(set(promised.split()), set(listed(kind)))
 

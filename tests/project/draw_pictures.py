@@ -2,9 +2,13 @@
 
 import json
 import struct
+import tempfile
 import zlib
 from html import escape
+from pathlib import Path
 
+from exercises import (NO_DEPTH, NO_FLIP, ONE_OFFSET, ONE_TINT, OPENGL_DEPTH, WRONG_OFFSET, WRONG_STRIDE, ZERO_DEPTH,
+                       build, diffs)
 from harness import ROOT, names, run, succeeded
 from pictures import SIGNATURE, Picture, Shot, decode
 
@@ -13,6 +17,13 @@ FOLDER = ROOT / "docs/pictures"
 
 def render(shot: Shot) -> Picture:
     return decode(succeeded(run(*shot.flags(), "--output", "-")).stdout)
+
+
+def halved(picture: Picture) -> Picture:
+    width, height, rgb = picture
+    starts = (3 * (y * width + x) + k for y in range(0, height, 2) for x in range(0, width, 2) for k in range(3))
+    return Picture(width // 2, height // 2,
+                   bytes((rgb[i] + rgb[i + 3] + rgb[i + 3 * width] + rgb[i + 3 * width + 3]) // 4 for i in starts))
 
 
 def chunk(kind: bytes, data: bytes) -> bytes:
@@ -58,6 +69,24 @@ FOLDER.mkdir(exist_ok=True)
 save("showcase.png", [render(Shot(scene, 2, width, 300, 1000)) for scene, width in (("field", 300), ("knot", 300), ("wave", 400))], 3)
 save("scenes.png", [render(Shot(scene, 0.7, 240, 180, 216)) for scene in names("Scenes")], 3)
 save("depth.png", [render(Shot("depth", 0, 320, 240, depth=depth)) for depth in (True, False)], 2)
-whole = decode(succeeded(run(program="example_by_hand_unattended", env={"VKDATA_PICTURE": "-"})).stdout)
-save("by-hand.png", [Picture(800, 360, whole.rgb[3 * 800 * 120:3 * 800 * 480])], 1)
+save("starter.png", [halved(decode(succeeded(run("-", program="example_window")).stdout))], 1)
+with tempfile.TemporaryDirectory() as folder:
+    def by_hand(*edits: tuple[str, str, str]) -> Picture:
+        program = [build(Path(folder), list(edits))] if edits else "example_by_hand"
+        whole = decode(run("-", program=program).stdout)
+        return Picture(800, 400, whole.rgb[3 * 800 * 100:3 * 800 * 500])
+
+    def position(product: str) -> tuple[str, str, str]:
+        return "by_hand.vert", "frame.projection * frame.view * object.model * vec4(position, 1)", product
+    save("by-hand.png", [by_hand()], 1)
+    right, one = (), (ONE_OFFSET, ONE_TINT)
+    for name, tiles in {"vertices": [right, [WRONG_OFFSET], [WRONG_STRIDE]],
+                        "matrices": [[position("vec4(position.xzy * vec3(1, -1, 0.5) + vec3(0, 0, 0.5), 1)"), ONE_TINT],
+                                     [position("frame.projection * frame.view * vec4(position, 1)"), ONE_TINT], right],
+                        "opengl": [right, [NO_FLIP, OPENGL_DEPTH]],
+                        "depth": [right, [NO_DEPTH], [ZERO_DEPTH]],
+                        "draws": [one, [ONE_TINT], right],
+                        "exercises": [diffs(heading) for heading in ("Add a normal", "Add a second uniform buffer",
+                                                                     "Change part of a large mesh")]}.items():
+        save(f"guide-{name}.png", [halved(by_hand(*edits)) for edits in tiles], len(tiles))
 (FOLDER / "bench.svg").write_text(chart())

@@ -1,4 +1,4 @@
-"""make lint: clang-format and clang-tidy over src/, tests/ and the example."""
+"""make lint: clang-format and clang-tidy over src/, tests/ and the examples."""
 
 import os
 import shutil
@@ -9,7 +9,7 @@ from pathlib import Path
 
 from harness import BUILT, ROOT
 
-# The build knows nothing of tests/drivers or the example, so clang-tidy is told of their headers.
+# The build knows nothing of tests/drivers, tests/latest or one example, so clang-tidy is told of their headers.
 KERNEL_HEADERS = [f"--extra-arg={flag}" for flag in (
     f"-I{ROOT}/src", "-isystem/usr/include/libdrm", "-idirafter/usr/aarch64-linux-gnu/include")]
 
@@ -23,7 +23,7 @@ def passes(*words: object) -> bool:
 
 def tidy(file: Path) -> bool:
     return passes("clang-tidy", "--quiet", "-p", BUILT["build"],
-                  *(KERNEL_HEADERS if file.parent.name in ("drivers", "docs") else []), file)
+                  *(KERNEL_HEADERS if file.parent.name in ("drivers", "latest", "examples") else []), file)
 
 
 def main() -> int:
@@ -32,9 +32,9 @@ def main() -> int:
         os.environ["PATH"] += f"{os.pathsep}{prefix.strip()}/bin"
     if not (shutil.which("clang-format") and shutil.which("clang-tidy")):
         sys.exit('clang-format or clang-tidy was not found. Run "make setup lint".')
-    sources = sorted([*ROOT.glob("src/*.cpp"), *ROOT.glob("tests/*/*.cpp"), *ROOT.glob("docs/*.cpp")])
-    headers = [*ROOT.glob("src/*.h"), *ROOT.glob("tests/*/*.h")]
-    formatted = passes("clang-format", "--dry-run", "--Werror", *sources, *headers)
+    sources = sorted([*ROOT.glob("src/*.cpp"), *ROOT.glob("tests/*/*.cpp"), *ROOT.glob("docs/examples/*.cpp")])
+    included = [*ROOT.glob("src/*.h"), *ROOT.glob("src/tool/*"), *ROOT.glob("tests/*/*.h")]
+    formatted = passes("clang-format", "--dry-run", "--Werror", *sources, *included)
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         faulty = list(pool.map(tidy, sources)).count(False)
     print(f"clang-format: {'clean' if formatted else 'FAILED'}; "

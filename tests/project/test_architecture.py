@@ -1,4 +1,4 @@
-"""The source keeps to docs/architecture.md: its layers, and the line around the sample."""
+"""The source keeps to docs/architecture.md: its three parts, and its layers."""
 
 import graphlib
 import re
@@ -6,39 +6,37 @@ from fnmatch import fnmatch
 
 from harness import BUILT, ROOT, Test, need, run, succeeded
 
-FILES = {file.name: file.read_text(encoding="utf-8") for file in ROOT.glob("src/*")}
-ROWS = re.findall(r"^\| (\d) \|(.*?)\|", (ROOT / "docs/architecture.md").read_text(encoding="utf-8"), re.M)
+FILES = {file.relative_to(ROOT / "src").as_posix(): file.read_text(encoding="utf-8") for file in ROOT.glob("src/**/*.*")}
+ROWS = re.findall(r"^\| (core|demo|tool) \| (\d) \|(.*?)\|", (ROOT / "docs/architecture.md").read_text(encoding="utf-8"), re.M)
 
 
-def layer(name):
-    layers = [int(number) for number, files in ROWS for pattern in re.findall(r"`(.*?)`", files)
-              if fnmatch(name.split(".")[0], pattern.split(".")[0])]
-    assert len(layers) == 1, f"docs/architecture.md must give {name} one layer"
-    return layers[0]
-
-
-def is_tool(name):
-    return name.startswith(("tool", "main."))
+def place(name):
+    """A file's part and its layer."""
+    places = [(part, int(number)) for part, number, files in ROWS for pattern in re.findall(r"`(.*?)`", files)
+              if fnmatch(name, pattern if "." in pattern else f"{pattern}.*")]
+    assert len(places) == 1, f"docs/architecture.md must give {name} one layer"
+    return places[0]
 
 
 def check_direction(uses):
     for user, others in uses.items():
         for other in others:
-            assert layer(other) <= layer(user) and is_tool(other) <= is_tool(user), f"{user} uses {other}"
+            assert place(other)[1] <= place(user)[1], f"{user} uses {other}"
     graphlib.TopologicalSorter(uses).prepare()  # raises on a circle
 
 
 class Includes(Test):
-    def test_includes_run_downward_and_the_sample_includes_nothing_of_the_tool(self):
-        check_direction({name: re.findall(r'#include "(\w+\.h)"', text) for name, text in FILES.items()})
-
-    def test_one_file_names_glfw_and_none_the_simulator(self):
-        for word, expected in ("glfw", ["platform_glfw.cpp"]), ("simulat", []):
-            self.assertEqual([name for name, text in FILES.items() if word in text.lower()], expected)
+    def test_includes_run_downward_but_for_those_that_keep_older_names(self):
+        def included(name, text):
+            found = re.findall(r'#include "([\w./]+\.(?:h|cpp))"', re.split("// ---- Older names|// An older name for", text)[0])
+            return [((ROOT / "src" / name).parent / each).resolve().relative_to(ROOT / "src").as_posix() for each in found]
+        check_direction({name: included(name, text) for name, text in FILES.items()})
+        parts = [part for part, _, _ in sorted(ROWS, key=lambda row: row[1])]
+        self.assertEqual(parts, sorted(parts), "the core's layers come first, then the demo's, then the tool's")
 
 
 class Calls(Test):
-    def test_calls_run_downward_even_between_files_that_share_a_header(self):
+    def test_calls_run_downward_and_only_its_platform_calls_glfw(self):
         result = run("-A", BUILT["vkdata_sample"], BUILT["vkdata_tool"], program=[need(BUILT["nm"], "nm")])
         symbols = re.findall(r"(\w+\.cpp)\.o(?:bj)?:[\s\w]* ([TU]) (\S+)", result.stdout.decode())
         homes = {symbol: file for file, kind, symbol in symbols if kind == "T"}
@@ -48,10 +46,10 @@ class Calls(Test):
                 uses.setdefault(file, set()).add(homes[symbol])
         self.assertIn("staging.cpp", uses["mesh.cpp"])
         check_direction(uses)
+        self.assertLessEqual({file for file, _, symbol in symbols if re.match("_?glfw", symbol)}, {"platform_glfw.cpp"})
 
-    def test_the_sample_names_no_flag(self):
+    def test_the_library_names_no_flag(self):
         flags = set(re.findall(r"--[a-z-]+", succeeded(run("--help")).stdout.decode()))
-        shaders = {file.name: file.read_text() for file in ROOT.glob("shaders/*")}
-        for name, text in {**FILES, **shaders}.items():
-            if not is_tool(name):
+        for name, text in FILES.items():
+            if place(name)[0] != "tool":
                 self.assertEqual(flags & set(re.findall(r"--[a-z-]+", text)), set(), name)

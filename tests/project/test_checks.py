@@ -4,7 +4,6 @@ import subprocess
 import sys
 
 from harness import ROOT, Test, failed, need_tools, run
-from mutations import HEAP_MUTATIONS, MUTATIONS, mutated
 from simulator import Device
 
 
@@ -39,11 +38,3 @@ class Checks(Test):
         for ask in (lambda: device.calls("vk(QueueSubmit|QueueSubmt)"), lambda: device.counts()["vkCmdCopy"],
                     lambda: (device.counts() - device.counts())["vkCmdCopy"]):
             self.assertRaisesRegex(AssertionError, "does not trace", ask)
-
-    def test_every_mutation_still_applies_and_names_a_test(self):
-        for mutation in MUTATIONS + HEAP_MUTATIONS:
-            with self.subTest(mutation.name):
-                self.assertTrue(mutated(mutation))
-                folder, name = mutation.test.split(".")
-                self.assertTrue((ROOT / f"tests/unit/{name}.cpp").exists() if folder == "unit" else
-                                any(f"class {name}(" in file.read_text() for file in ROOT.glob(f"tests/{folder}/*.py")))

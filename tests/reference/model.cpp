@@ -147,6 +147,21 @@ static void add_pyramid(Model* model, double degrees, double height)
         model->triangles.push_back({corner(i), corner(i + 1), {height * Z, {1, 1, 1}}});
 }
 
+static void add_gem(Model* model, unsigned number, double time)
+{
+    const double n = number, sides = 3 + number % 10, degrees = time * 180 / PI;
+    const Vec place = turn(1.25 * std::sqrt(n) * X, Z, 2.4 * n * 180 / PI);
+    const Vec hue = Vec{0.55, 0.55, 0.55} +
+                    0.45 * Vec{std::cos(0.3 * n), std::cos(0.3 * n + 2), std::cos(0.3 * n + 4)};
+    for (int side = 0; side < sides; side++) {
+        const Vec a = place + turn(0.7 * X, Z, degrees + 360 * side / sides);
+        const Vec b = place + turn(0.7 * X, Z, degrees + 360 * (side + 1) / sides);
+        const Vec above = (side % 2 ? 0.45 : 0.8) * hue, below = 0.3 * above;
+        model->triangles.push_back({{{a, above}, {b, above}, {place + 1.2 * Z, above}}});
+        model->triangles.push_back({{{b, below}, {a, below}, {place - 1.2 * Z, below}}});
+    }
+}
+
 // `exercise` names a change from the end of docs/guide.md, or is empty.
 static void add_diamond(Model* model, int object, double angle, const std::string& exercise)
 {
@@ -162,8 +177,7 @@ static void add_diamond(Model* model, int object, double angle, const std::strin
             colour = 0.7 * colour + 0.3 * Vec{0.2, 0.4, 0.8};
         const double height =
             exercise == "+stream" && place.z > 0.5 ? 1 + 0.5 * std::sin(4 * angle) : 1;
-        const double lift = exercise == "+value" ? 0.5 * std::sin(angle) : 0;
-        return Corner{(object - 1) * X + height * normal + lift * Z, colour};
+        return Corner{(object - 1) * X + height * normal, colour};
     };
     for (int i = 0; i < 4; i++) {
         const Corner a = corner(turn(X, Z, 90 * i), i % 2 ? 0.1 : 0.9);
@@ -203,6 +217,14 @@ bool model_build(Model* model, const std::string& scene, unsigned objects, doubl
     } else if (scene == "depth") {
         build_pair(model, time, {0, 0, -2}, {0.4, 0, -2.5});
     } else if (scene.starts_with("example_window")) {
+        const bool dragged = scene.ends_with("+dragged"); // 100 pixels right and 40 down
+        const double distance = 4 + 2.3 * std::sqrt(objects), pitch = dragged ? 0.8 : 0.6;
+        const Vec eye = turn({0, -std::cos(pitch), std::sin(pitch)}, Z, dragged ? -90 / PI : 0);
+        *model = {.lens = {distance * eye, ORIGIN, Z, distance / 4, 2 * distance},
+                  .clear = {0.01, 0.01, 0.03}};
+        for (unsigned i = 0; i < objects; i++)
+            add_gem(model, i, time);
+    } else if (scene.starts_with("example_scene")) {
         *model = {.lens = {{0, -4, 2.5}, {0, 0, 0.4}, Z, 0.1, 100}, .clear = {0.01, 0.01, 0.03}};
         add_pyramid(model, 30 * time,
                     scene.ends_with("+changing") ? 1.5 + 0.5 * std::sin(3 * time) : 1.5);

@@ -26,11 +26,11 @@ class Counts(Test):
 
     def test_a_steady_frame_is_one_wait_one_submit_and_no_allocation(self):
         draws = {"uniform": 50, "dynamic": 50, "push": 50, "storage": 1, "instanced": 1,
-                 "first-instance": 50, "address": 50, "push-descriptor": 50}
+                 "first-instance": 50, "address": 50, "push-descriptor": 50, "indirect": 1}
         for path in names("Paths"):
             extra = self.ten_steady_frames("--headless", "--path", path, program="counted_display")
             allowed = [draws[path]] if path in draws else range(1, 51)
-            self.assertIn(extra["vkCmdDrawIndexed"] / 10, allowed, path)
+            self.assertIn((extra["vkCmdDrawIndexed"] + extra["vkCmdDrawIndexedIndirect"]) / 10, allowed, path)
 
     def test_the_same_holds_on_a_screen(self):
         screen = self.enter(open_screen())

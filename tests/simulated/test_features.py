@@ -14,10 +14,11 @@ from simulator import LAYER, Device, paths_of
 ADDRESS, PUSH = "VK_KHR_buffer_device_address", "VK_KHR_push_descriptor"
 DEVICES = [
     ({}, {}),
-    ({"profile": "minimum"}, {"address": ADDRESS, "push-descriptor": PUSH}),
-    ({"profile": "tiler"}, {"push-descriptor": PUSH}),
+    ({"profile": "minimum"}, {"address": ADDRESS, "push-descriptor": PUSH, "indirect": "multiDrawIndirect"}),
+    ({"profile": "tiler"}, {"push-descriptor": PUSH, "indirect": "multiDrawIndirect"}),
     ({"extensions": "buffer_device_address push_descriptor"}, {"address": "VK_KHR_device_group"}),
-    ({"bufferDeviceAddress": 0}, {"address": "bufferDeviceAddress"}),
+    ({"bufferDeviceAddress": 0, "drawIndirectFirstInstance": 0},
+     {"address": "bufferDeviceAddress", "indirect": "drawIndirectFirstInstance"}),
     ({"vulkan_minor": 2, "extensions": "none"}, {"push-descriptor": PUSH}),
     ({"vulkan_minor": 2, "extensions": "push_descriptor", "bufferDeviceAddress": 0},
      {"address": "bufferDeviceAddress"}),
@@ -27,7 +28,7 @@ DEVICES = [
 class Features(Test):
     def test_a_path_runs_or_names_what_is_missing(self):
         for settings, lacks in DEVICES:
-            for path in "address", "push-descriptor":
+            for path in "address", "push-descriptor", "indirect":
                 with self.subTest(settings=settings, path=path):
                     env = Device(self.folder, **settings).env
                     if path not in lacks:
@@ -56,22 +57,34 @@ class Features(Test):
     def test_skips_in_the_tables_and_in_the_benchmark(self):
         env = Device(self.folder, "tiler").env
         self.assertRegex(succeeded(run("--self-test", env=env)).stdout.decode(),
-                         rf"\nskip  push-descriptor: needs {PUSH}\nskip  heap: needs .*\n\d+ passed, 0 failed, 2 skipped\n$")
+                         rf"\nskip  push-descriptor: needs {PUSH}\nskip  heap: needs .*\nskip  indirect: needs multiDrawIndirect\n"
+                         r"\d+ passed, 0 failed, 3 skipped\n$")
         bench = ["--bench", "--frames", 1, "--objects", 4, "--size", "8x8"]
         self.assertIn(f"push-descriptor was skipped: it needs {PUSH}.",
                       succeeded(run(*bench, env=env)).stdout.decode())
         report = json.loads(succeeded(run(*bench, "--json", env=env)).stdout)
-        self.assertEqual(skips(report), [{"path": "push-descriptor", "reason": f"needs {PUSH}"}])
+        self.assertEqual(skips(report), [{"path": "push-descriptor", "reason": f"needs {PUSH}"},
+                                         {"path": "indirect", "reason": "needs multiDrawIndirect"}])
         self.assertEqual({row["path"] for row in report["results"]}, set(paths_of("tiler")))
 
     def test_a_headless_run_asks_only_for_what_its_path_needs(self):
-        expected = {"address": (2, 2, 1), "push-descriptor": (1, 1, 0)}
+        expected = {"address": (2, 2, 1), "push-descriptor": (1, 1, 0), "indirect": (0, 0, 2)}
         for path in paths_of("plain"):
             device = Device(self.folder)
             draw(Shot("pair"), "--path", path, env=device.env)
             [instance], [made] = device.calls("vkCreateInstance"), device.calls("vkCreateDevice")
             self.assertEqual((instance.minor, made.extensions, made.features),
                              expected.get(path, (0, 0, 0)), path)
+
+    def test_half_of_what_a_path_needs_is_not_enabled(self):
+        device = Device(self.folder, "tiler", bufferDeviceAddress=0)
+        succeeded(run("--self-test", env=device.env))
+        self.assertEqual([call.features for call in device.calls("vkCreateDevice")], [0])
+
+    def test_each_object_has_an_indirect_command_and_a_call_keeps_to_the_limit(self):
+        device, flags = Device(self.folder, "portability"), ["--objects", 140000, "--size", "64x48", "--output", "-"]
+        pictures = {succeeded(run(*flags, "--validate", "--path", path, env=device.env)).stdout for path in ("indirect", "storage")}
+        self.assertEqual(([call.draws for call in device.calls("vkCmdDrawIndexedIndirect")], len(pictures)), ([65535, 65535, 8930], 1))
 
     def test_the_keys_step_over_what_is_missing(self):
         screen = self.enter(open_screen(window_manager=True))

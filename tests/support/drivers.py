@@ -113,9 +113,9 @@ AMD_HEAP = Driver("AMD, Mesa 26", "RADV NAVI21", "amd64", "radeon", "amdgpu",
                   {"AMDGPU_GPU_ID": "navi21", "RADV_EXPERIMENTAL": "heap"}, BACKPORTS, latest=True)
 NVIDIA = Driver("NVIDIA", "NVK", "amd64", "nouveau", "nouveau", {"NOUVEAU_CHIPSET": 172})
 ADRENO = Driver("Adreno", "Adreno (TM) 660", "arm64", "freedreno", "freedreno", {"FD_GPU_ID": 660})
-MALI = Driver("Mali", "Mali-G610", "arm64", "panfrost", "panfrost", {"PAN_GPU_ID": "a867"})
+MALI = Driver("Mali", "Mali-G610", "arm64", "panfrost", "panfrost", {"PAN_GPU_ID": "a867"}, lacks=("indirect",))
 PI = Driver("Pi", "V3D 4.2", "arm64", "broadcom", "v3d", kernel="pi_kernel.cpp",
-            lacks=("push-descriptor",))
+            lacks=("push-descriptor", "indirect"))
 APPLE = Driver("Apple", "Apple M1", "amd64", "asahi", "asahi", suites=BACKPORTS)
 POWERVR = Driver("PowerVR", "PowerVR", "arm64", "powervr_mesa", "powervr",
                  {"PVR_I_WANT_A_BROKEN_VULKAN_DRIVER": 1}, BACKPORTS,

@@ -78,10 +78,10 @@ def run(*args, env=None, program="vkdata", **options):
 
 
 @contextlib.contextmanager
-def running(*args, env=None, program="vkdata"):
+def running(*args, env=None, program="vkdata", cwd=None):
     """The program in the background, for finish() to end."""
     with tempfile.TemporaryFile() as log:
-        process = subprocess.Popen(command(args, program), env=environment(env), stderr=log)
+        process = subprocess.Popen(command(args, program), env=environment(env), stderr=log, cwd=cwd)
         process.log = lambda: os.pread(log.fileno(), 1 << 20, 0).decode()
         try:
             yield process

@@ -14,7 +14,7 @@ import harness
 from harness import BUILT, ROOT, eventually, finish, lavapipe, need, running
 
 PROFILES = ["minimum", "discrete", "tiler", "portability"]
-LACKS = {"minimum": ("address", "push-descriptor"), "tiler": ("push-descriptor",)}
+LACKS = {"minimum": ("address", "push-descriptor", "indirect"), "tiler": ("push-descriptor", "indirect")}
 LAYER, VALIDATION = "VK_LAYER_VKDATA_simulator", "VK_LAYER_KHRONOS_validation"
 
 # A mistyped name would make a test check nothing, so each must be one that the layer's source knows.
@@ -114,10 +114,10 @@ class Device:
             alive[kind] += change
         return {kind: count for kind, count in alive.items() if count}
 
-    def run_and_look(self, look, *args, program):
+    def run_and_look(self, look, *args, program, validate=True):
         """Runs to the end, and calls `look` while the last picture is still on the screen."""
         self.change(stop_at="vkDestroyDevice")
-        with running(*args, "--validate", env=self.env, program=program) as process:
+        with running(*args, *["--validate"] * validate, env=self.env, program=program) as process:
             def stopped_or_ended():
                 state = os.waitid(os.P_PID, process.pid,
                                   os.WSTOPPED | os.WEXITED | os.WNOWAIT | os.WNOHANG)

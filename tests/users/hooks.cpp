@@ -30,5 +30,14 @@ int main([[maybe_unused]] int argc, [[maybe_unused]] char** argv)
                                                renderer_load(&ctx, &scene, nullptr) &&
                                                frame_draw(&ctx, &scene, 0));
     setup.gpu = "abacus";
-    return !ok || renderer_destroy(&ctx, renderer_create(&ctx, &setup));
+    if (!ok || renderer_destroy(&ctx, renderer_create(&ctx, &setup)))
+        return 1;
+
+    static const struct Mine {
+        FILE* file;
+        const char* advice;
+    } mine = {stdout, "mine"};
+    log_hooks = {[](void* user, const char* line) { fprintf(((Mine*)user)->file, "<%s>\n", line); },
+                 [](void* user, Trouble) { return ((Mine*)user)->advice; }, (void*)&mine};
+    return renderer_destroy(&ctx, renderer_create(&ctx, &setup));
 }

@@ -1,16 +1,14 @@
-// usage: lifted address|host|hazard [window]
+// usage: lifted address|too-early|features|hazard [window]
 //
 // The sample's parts, used in ways that the program itself does not use them.
 
 #include "buffer.h"
 #include "commands.h"
 #include "device.h"
-#include "device_memory.h"
 #include "log.h"
 #include "paths.h"
 #include "renderer.h"
 #include "scenes.h"
-#include "staging.h"
 
 #include <string>
 
@@ -26,14 +24,26 @@ static bool draw_by_address(Context* ctx, const Path* path)
     return ok;
 }
 
-static bool stage_for_the_cpu(Context* ctx, Buffer* buffer)
+static bool destroy_too_early(Context* ctx, Buffer* buffer)
 {
-    const uint8_t bytes[] = {1, 2, 3, 4};
-    TRY(buffer_create(ctx, buffer, 4, VK_BUFFER_USAGE_TRANSFER_DST_BIT, BUFFER_GPU_TO_CPU));
-    TRY(staging_write(ctx, buffer, 0, bytes, 4));
-    TRY(staging_finish(ctx, buffer, VK_PIPELINE_STAGE_HOST_BIT, VK_ACCESS_HOST_READ_BIT));
-    TRY(memory_invalidate(ctx, &buffer->allocation, 0, 4));
-    return std::equal(bytes, bytes + 4, buffer->mapped) || log_error("the bytes came back changed");
+    Frame* frame = nullptr;
+    VkCommandBuffer commands = VK_NULL_HANDLE;
+    TRY(buffer_create(ctx, buffer, 4, VK_BUFFER_USAGE_TRANSFER_DST_BIT, BUFFER_GPU_ONLY));
+    TRY(frame_begin(ctx, &frame, &commands) && buffer_upload(ctx, frame, buffer, 0, "abc", 4));
+    TRY(frame_end(ctx, frame));
+    buffer_destroy(ctx, buffer);
+    return true;
+}
+
+static bool ask_for_each_feature()
+{
+    static Context ctx;
+    for (size_t i = 0; i < sizeof(VkPhysicalDeviceFeatures) / sizeof(VkBool32); i++) {
+        ContextInfo info = {.headless = true};
+        ((VkBool32*)&info.features)[i] = VK_TRUE;
+        TRY(!context_destroy(&ctx, context_create(&ctx, info)));
+    }
+    return true;
 }
 
 // Two submits fill one buffer with nothing between them.
@@ -51,6 +61,8 @@ static bool race(Context* ctx, Buffer* buffer)
 int main(int argc, char** argv)
 {
     const std::string what = argc > 1 ? argv[1] : "";
+    if (what == "features")
+        return !ask_for_each_feature();
     Setup setup = {.headless = argc < 3, .validate = true, .size = {8, 8}, .frames_in_flight = 1};
     setup.present_mode = VK_PRESENT_MODE_FIFO_KHR;
     for (uint32_t i = 0; i < PATH_COUNT; i++)
@@ -59,9 +71,9 @@ int main(int argc, char** argv)
     if (!renderer_create(&ctx, &setup))
         return !renderer_destroy(&ctx, false);
     Buffer buffer = {};
-    const bool ok = device_drain(&ctx, setup.path       ? draw_by_address(&ctx, setup.path)
-                                       : what == "host" ? stage_for_the_cpu(&ctx, &buffer)
-                                                        : race(&ctx, &buffer));
+    const bool ok = device_drain(&ctx, setup.path            ? draw_by_address(&ctx, setup.path)
+                                       : what == "too-early" ? destroy_too_early(&ctx, &buffer)
+                                                             : race(&ctx, &buffer));
     buffer_destroy(&ctx, &buffer);
     return !renderer_destroy(&ctx, ok);
 }

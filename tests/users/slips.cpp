@@ -15,6 +15,7 @@
 #include "target.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 static Context context, *const ctx = &context;
@@ -137,6 +138,85 @@ static bool fail_a_resize()
     return failed && draw() && ctx->frame_count == 6;
 }
 
+static bool create_core(ContextInfo info = {})
+{
+    info.headless = info.validate = true;
+    return context_create(ctx, info);
+}
+
+static bool upload(VkDeviceSize offset, VkDeviceSize size)
+{
+    return buffer_upload(ctx, frame, &buffer, offset, INDICES, size);
+}
+
+static bool begin_upload()
+{
+    return create_core() && make_buffer() && frame_begin(ctx, &frame, &commands);
+}
+
+// The first context must draw on while a second comes and goes, whether or not that was refused.
+static bool draw_beside(const Setup& first, const Setup& second)
+{
+    static Context other;
+    TRY(create(first) && add() && load({first.path}) && draw());
+    const bool created = renderer_create(&other, &second);
+    const bool ok =
+        draw() &&
+        (!created || (renderer_load(&other, &scene, nullptr) && frame_draw(&other, &scene, 0)));
+    if (!renderer_destroy(&other, ok) || !draw() || ctx->frame_count != 9)
+        abort(); // which a refusal must not be taken for
+    return created;
+}
+
+static bool ask_in_chain(VkBool32 protected_memory, bool also_beside)
+{
+    VkPhysicalDeviceProtectedMemoryFeatures protection = {
+        VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROTECTED_MEMORY_FEATURES, nullptr, protected_memory};
+    const VkPhysicalDeviceFeatures2 all = {
+        VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, &protection, {.wideLines = VK_TRUE}};
+    return context_create(ctx, {.headless = true,
+                                .validate = !protected_memory,
+                                .version = VK_API_VERSION_1_1,
+                                .features = {.wideLines = also_beside},
+                                .next = &all});
+}
+
+static bool ask_for(const char* extension)
+{
+    return create_core({.extensions = &extension, .extension_count = 1});
+}
+
+// The triangle's own pipeline gives way to one with this culling and polygon mode.
+static bool draw_with(VkCullModeFlags cull, VkPolygonMode mode, uint8_t middle)
+{
+    TRY(create_core({.features = {.fillModeNonSolid = VK_TRUE}}) && camera_create(ctx));
+    TRY(add() && load({&PATH_PUSH}));
+    static const uint32_t SHADER[] = {
+#include "push.vert.inc"
+    };
+    const VkPipelineRasterizationStateCreateInfo rasterisation = {
+        .sType = VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_STATE_CREATE_INFO,
+        .polygonMode = mode,
+        .cullMode = cull,
+        .lineWidth = 1};
+    PipelineInfo info = {SHADER, sizeof(SHADER)};
+    info.rasterisation = &rasterisation;
+    vkDestroyPipeline(ctx->device.handle, ctx->route.pipeline, nullptr);
+    return pipeline_create(ctx, &ctx->route, info) && middle_is(middle);
+}
+
+static bool fail_a_submit()
+{
+    TRY(begin_upload());
+    const PFN_vkQueueSubmit real = vkQueueSubmit;
+    vkQueueSubmit = [](auto, auto, auto, auto) { return VK_ERROR_OUT_OF_HOST_MEMORY; };
+    log_output = [](const char*) {};
+    const bool failed = !frame_end(ctx, frame);
+    vkQueueSubmit = real;
+    log_output = nullptr;
+    return !failed || frame_begin(ctx, &frame, &commands);
+}
+
 static bool live_twice(const Setup& setup)
 {
     for (int life = 0; life < 2; life++)
@@ -158,20 +238,14 @@ struct Slip {
 // clang-format off
 static const Slip SLIPS[] = {
     SLIP("all zeros", "", create() && add() && load() && ctx->frames_in_flight == 2 && middle_is(255)),
-    SLIP("no technique", "", create() && add() && renderer_load(ctx, &scene, nullptr) && middle_is(255)),
-    SLIP("empty scene", "", create() && load({&PATH_UNIFORM}) && middle_is(0)),
-    SLIP("empty scene reused", "", create() && load({.reuse_commands = true}) && middle_is(0)),
     SLIP("view without up", "", (scene.view = {.eye = {0, 0, 5}, .far_plane = 9}, create()) && add() && load() && middle_is(255)),
     SLIP("field of none", "", create() && scenes_build(&scene, nullptr, 0) && load() && draw()),
-    SLIP("loaded again", "", create() && add() && load() && draw() && add() && load() && middle_is(255)),
     SLIP("many turns", "", create({.quarter_turns = UINT32_MAX}) && add() && load() && middle_is(255)),
     SLIP("destroyed twice", "", create() && renderer_destroy(ctx, true)),
     SLIP("never created", "", device_drain(ctx, true)),
     SLIP("two lives", "", live_twice({.path = &PATH_ADDRESS, .other_paths = true})),
     SLIP("two windows", "", live_twice({.size = {9, 9}})),
     SLIP("keys when headless", "", create() && (platform_set_title(ctx, ""), platform_size(ctx), !platform_next_key(ctx, false))),
-    SLIP("stream of any amount", "", create() && make_buffer(64) && begin_stream({.capacity = 8, .target = &buffer}) && write(60, 4) && write(0, 0) && write(59, 4) && frame_end(ctx, frame) && frame_begin(ctx, &frame, &commands) && write(9, 8) && frame_end(ctx, frame)),
-    SLIP("stream of uniforms", "", create() && begin_stream({8, UPLOAD_STAGED, VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT}) && write(0, 8) && frame_end(ctx, frame)),
     SLIP("stream over capacity", "capacity of 8", create() && begin_stream({8}) && write(0, 5) && write(0, 4)),
     SLIP("mapped over capacity", "capacity of 8", create() && begin_stream({8, UPLOAD_MAPPED}) && write(5, 4)),
     SLIP("stream past its target", "a buffer of 4", create() && make_buffer() && begin_stream({.capacity = 8, .target = &buffer}) && write(UINT64_MAX, 2)),
@@ -195,6 +269,34 @@ static const Slip SLIPS[] = {
     SLIP("storage too long", "maxStorageBufferRange", load_past_the_storage_limit(&PATH_STORAGE)),
     SLIP("first instance too long", "maxStorageBufferRange", load_past_the_storage_limit(&PATH_FIRST_INSTANCE)),
     SLIP("resize fails", "", fail_a_resize()),
+    SLIP("submit fails", "could not be submitted", fail_a_submit()),
+    SLIP("images at once", "", create({.size = {9, 9}}) && ctx->swapchain.image_count >= 2),
+    SLIP("two headless", "", draw_beside({}, {.headless = true, .validate = true})),
+    SLIP("two that differ", "", draw_beside({.path = &PATH_PUSH_DESCRIPTOR}, {.headless = true})),
+    SLIP("headless beside a window", "another context", draw_beside({.size = {9, 9}}, {.headless = true})),
+    SLIP("a window beside headless", "another context", draw_beside({}, {})),
+    SLIP("core twice", "call context_destroy", create_core() && create_core()),
+    SLIP("load on the core", "call renderer_create", create_core() && add() && load()),
+    SLIP("no culling", "", draw_with(VK_CULL_MODE_NONE, VK_POLYGON_MODE_FILL, 255)),
+    SLIP("front faces culled", "", draw_with(VK_CULL_MODE_FRONT_BIT, VK_POLYGON_MODE_FILL, 0)),
+    SLIP("wireframe", "", draw_with(VK_CULL_MODE_NONE, VK_POLYGON_MODE_LINE, 0)),
+    SLIP("features in a chain", "", ask_in_chain(false, false)),
+    SLIP("features twice", "not in both", ask_in_chain(false, true)),
+    SLIP("a chain's feature lacking", "lacks feature number 1", ask_in_chain(true, false)),
+    SLIP("an extension", "", ask_for("VK_KHR_push_descriptor") && vkGetDeviceProcAddr(ctx->device.handle, "vkCmdPushDescriptorSetKHR")),
+    SLIP("an extension lacking", "lacks the extension VK_ABACUS", ask_for("VK_ABACUS")),
+    SLIP("a version lacking", "lacks Vulkan 1.99", create_core({.version = vulkan_version(1, 99, 0)})),
+    SLIP("upload with no frame", "between frame_begin", create_core() && make_buffer() && upload(0, 4)),
+    SLIP("upload after the frame", "between frame_begin", begin_upload() && frame_end(ctx, frame) && upload(0, 4)),
+    SLIP("upload in the pass", "before the render pass", begin_upload() && begin_pass() && upload(0, 4)),
+    SLIP("upload too far", "past the end", begin_upload() && upload(1, 4)),
+    SLIP("upload far too far", "past the end", begin_upload() && upload(UINT64_MAX, 2)),
+    SLIP("upload of nothing", "no data", begin_upload() && buffer_upload(ctx, frame, &buffer, 0, nullptr, 4)),
+    SLIP("upload to the retired", "TRANSFER_DST", begin_upload() && buffer_retire(ctx, &buffer) && upload(0, 4)),
+    SLIP("upload with no such usage", "TRANSFER_DST", begin_upload() && buffer_upload(ctx, frame, &ctx->staging.buffer, 0, INDICES, 4)),
+    SLIP("stream with no such usage", "TRANSFER_DST", create() && begin_stream({.capacity = 8, .target = &ctx->staging.buffer})),
+    SLIP("retired at the end", "", begin_upload() && upload(0, 4) && buffer_retire(ctx, &buffer) && frame_end(ctx, frame)),
+    SLIP("retired with no context", "", buffer_retire(ctx, &buffer)),
     SLIP("five in flight", "MAX_FRAMES_IN_FLIGHT", create({.frames_in_flight = 5})),
     SLIP("created twice", "call renderer_destroy", create() && create()),
     SLIP("load first", "call renderer_create", add() && load()),
@@ -213,7 +315,7 @@ static const Slip SLIPS[] = {
     SLIP("push reused", "cannot reuse", create() && add() && load({.path = &PATH_PUSH, .reuse_commands = true})),
     SLIP("path not named", "set Setup::path", create() && add() && load({&PATH_ADDRESS})),
     SLIP("empty path", "three functions", create() && add() && [] { static const Path EMPTY = {}; return load({&EMPTY}); }()),
-    SLIP("begin first", "call renderer_create", frame_begin(ctx, &frame, &commands)),
+    SLIP("begin first", "call context_create", frame_begin(ctx, &frame, &commands)),
     SLIP("begun twice", "call frame_end", create() && frame_begin(ctx, &frame, &commands) && frame_begin(ctx, &frame, &commands)),
     SLIP("end alone", "frame_begin", create() && frame_end(ctx, nullptr)),
     SLIP("ended twice", "frame_begin", create() && frame_begin(ctx, &frame, &commands) && frame_end(ctx, frame) && frame_end(ctx, frame)),

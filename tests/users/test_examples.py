@@ -1,21 +1,20 @@
-"""The two examples, and the changes to them that the guide suggests."""
+"""The examples, and the changes to them that the manual suggests."""
 
 import re
-import subprocess
 import sys
 
-from harness import BUILT, ROOT, Test, describe, eventually, finish, need, run, running, succeeded
+import exercises
+from exercises import build, diffs
+from harness import BUILT, ROOT, Test, describe, eventually, failed, finish, need, run, running, succeeded
 from pictures import Shot, check, decode
 from screen import open_screen
 from simulator import PROFILES, Device
 
-EXAMPLES = "example_window", "example_by_hand"
-GUIDE = (ROOT / "docs/guide.md").read_text()
-PICTURE = {"VKDATA_PICTURE": "-"}
+EXAMPLES = "example_window", "example_by_hand", "example_scene"
 
 
-def shot(scene):
-    return Shot(scene, 1, 800, 600)
+def shot(scene, size=(800, 600), gems=21):
+    return Shot(scene, 1, *size, gems)
 
 
 class Examples(Test):
@@ -25,81 +24,130 @@ class Examples(Test):
             for profile in PROFILES:
                 with self.subTest(name=name, profile=profile):
                     device = Device(self.folder, profile)
-                    picture = decode(succeeded(run(program=f"{name}_unattended", env={**device.env, **PICTURE})).stdout)
-                    check(picture, shot(name))
+                    check(decode(succeeded(run("-", program=name, env=device.env)).stdout), shot(name))
                     self.assertEqual(device.leaks(), {})
                     succeeded(Device(self.folder, profile, screen=screen).run_and_look(
-                        lambda: screen.shows(shot(name)), program=f"{name}_unattended"))
+                        lambda: screen.shows(shot(name)), program=f"{name}_unattended", validate=False))
+
+    def test_with_no_validation_layer_they_say_so_and_run(self):
+        for name in EXAMPLES:
+            result = run("-", program=name, env={"VK_LAYER_PATH": self.folder})
+            failed(result, 0, "running without validation")
+            check(decode(result.stdout), shot(name))
+
+    def test_the_core_alone_links_no_scene_and_no_path(self):
+        def demo_in(name):
+            symbols = run("-C", BUILT[name], program=[need(BUILT["nm"], "nm")]).stdout.decode()
+            self.assertIn("frame_begin", symbols)
+            return set(re.findall(r"\b(?:scenes?|animate|geometry|camera|renderer|paths?|PATH|features)_\w+|frame_draw", symbols))
+        self.assertEqual(demo_in("example_window") | demo_in("example_by_hand"), set())
+        self.assertLessEqual({"PATH_PUSH", "scene_check"}, demo_in("example_scene"))
+
+
+class InAWindow(Test):
+    def open(self, program, env=None):
+        self.process = self.enter(running(program=program, env={**self.screen.env, "VKDATA_STAY": 1, **(env or {})}))
+        self.window = eventually(lambda: self.screen.xdotool("search", "--name", "^vkdata$"))
+        self.screen.xdotool("windowactivate", "--sync", self.window)
+
+    def close(self):
+        self.screen.xdotool("key", "Escape")
+        succeeded(finish(self.process))
+
+    def setUp(self):
+        need(BUILT.get("vkdata_glfw"), "a GLFW build")
+        super().setUp()
+        self.screen = self.enter(open_screen(window_manager=True, size="800x600"))
+
+    def resize(self, size):
+        self.screen.xdotool("windowsize", self.window, *size)
+        return size
 
     def test_as_they_are_they_move_and_end_at_a_key(self):
-        screen = self.enter(open_screen(window_manager=True, size="800x600"))
         for name in EXAMPLES:
-            with running(program=name, env=screen.env) as process:
-                window, seen = eventually(lambda: screen.xdotool("search", "--name", "^vkdata$")), set()
+            self.open(name)
+            seen = set()
 
-                def moves():
-                    seen.add(screen.grab(100, 100, 350, 250))
-                    self.assertGreater(len(seen), 5)
-                eventually(moves)
-                screen.xdotool("windowactivate", "--sync", window, "key", "Escape")
-                succeeded(finish(process))
+            def moves():
+                seen.add(self.screen.grab(100, 100, 350, 250))
+                self.assertGreater(len(seen), 5)
+            eventually(moves)
+            self.close()
+
+    def test_the_depth_buffer_made_by_hand_follows_a_resize(self):
+        self.open("example_by_hand_unattended")
+        for size in (200, 150), (420, 300), (100, 200):
+            self.screen.shows(shot("example_by_hand", self.resize(size)))
+        self.close()
+
+    def test_the_starter_answers_keys_clicks_and_drags_with_no_stall(self):
+        for profile in "minimum", "discrete":
+            device = Device(self.folder, profile, screen=self.screen)
+            self.open("example_window_unattended", device.env)
+            size = self.resize((240, 180))
+            self.screen.shows(shot("example_window", size))
+            before = device.counts()
+            for words, gems in ((["key", *["Right"] * 9], 30), (["key", *["Left"] * 32], 0),
+                                (["mousemove", 50, 50, "click", "--repeat", 3, "--delay", 10, 3], 3)):
+                self.screen.xdotool(*words)
+                self.screen.shows(shot("example_window", size, gems))
+            self.screen.xdotool("mousedown", 1, "mousemove", 150, 90, "mouseup", 1)
+            self.screen.shows(shot("example_window+dragged", size, 3))
+            during = device.counts() - before
+            self.assertEqual((during["vkDeviceWaitIdle"], during["vkQueueWaitIdle"], during["vkCmdCopyBuffer"]), (0, 0, 12))
+            self.assertLessEqual(max(during["vkQueueSubmit"], during["vkWaitForFences"]), during["vkQueuePresentKHR"] + 1)
+            self.close()
+            self.assertEqual(device.leaks(), {})
 
 
 class Exercises(Test):
-    def build(self, edits):
-        """`edits` are a file of docs/, its text, and what replaces that. Runs the result as make would."""
-        need(BUILT["nm"] and BUILT["compiler_id"] != "MSVC", "a compiler with GCC's flags")
-        files = {file.name: file.read_text() for file in ROOT.glob("docs/example_*")}
-        for name, old, new in edits:
-            self.assertEqual(files[name].count(old), 1, f"{name} must have exactly one\n{old}")
-            files[name] = files[name].replace(old, new)
-        for name, text in files.items():
-            (self.folder / name).write_text(text)
-            if not name.endswith(".cpp"):
-                subprocess.run([BUILT["glslang"], "--quiet", "-V", "-x", "-o", f"{name}.inc", name], cwd=self.folder, check=True)
-        sanitizer = [BUILT["sanitizer"], ROOT / "tests/support/sanitizers.cpp"] if BUILT["sanitizer"] else []
-        subprocess.run([BUILT["compiler"], "-std=c++20", *sanitizer, *[f"-I{each}" for each in BUILT["includes"].split("|")],
-                        "-Drenderer_create=unattended_create", "-Dos_seconds=unattended_seconds",
-                        "-Dplatform_next_key=unattended_next_key", edits[0][0].split(".")[0] + ".cpp",
-                        BUILT["unattended"], BUILT["vkdata_tool"], self.platform(), BUILT["vkdata_sample"], "-ldl", "-o", "changed"],
-                       cwd=self.folder, check=True)
-        return run("-B", ROOT / "tests/support/simulate.py", "minimum", self.folder / "changed",
-                   program=[sys.executable], env=PICTURE)
-
-    def platform(self):
-        """One that needs no library, compiled without the renaming."""
-        if not (self.folder / "platform.o").exists():
-            subprocess.run([BUILT["compiler"], "-std=c++20", *[f"-I{each}" for each in BUILT["includes"].split("|")], "-c",
-                            ROOT / "src/platform_display.cpp", "-o", "platform.o"], cwd=self.folder, check=True)
-        return "platform.o"
-
-    def diffs(self, heading):
-        """Each hunk of each diff under a heading of the guide."""
-        section = re.search(rf"^### {heading}\n(.*?)(?=^##|\Z)", GUIDE, re.S | re.M)[1]
-        return [(name, *("".join(line[1:] for line in hunk.splitlines(True) if line[0] != other) for other in "+-"))
-                for name, diff in re.findall(r"```diff docs/(\S+)\n(.*?)```", section, re.S) for hunk in re.split(r"^@@.*\n", diff, flags=re.M) if hunk]
+    def simulate(self, edits):
+        return run("-B", ROOT / "tests/support/simulate.py", "minimum", build(self.folder, edits), "-", program=[sys.executable])
 
     def test_each_exercise_draws_what_it_says(self):
-        for heading, scene in (("Add a normal", "example_by_hand+normal"), ("Add a value for each frame", "example_by_hand+value"),
-                               ("Add a second uniform buffer", "example_by_hand+fog"),
-                               ("Change the mesh in every frame", "example_by_hand+stream"),
-                               ("Change a scene's mesh in every frame", "example_window+changing")):
-            with self.subTest(heading):
-                result = self.build(self.diffs(heading))
+        for edits, scene in ((diffs("Add a normal"), "example_by_hand+normal"),
+                             (diffs("Add a second uniform buffer"), "example_by_hand+fog"),
+                             (diffs("Replace a mesh while frames are in flight"), "example_by_hand+stream"),
+                             (diffs("Change part of a large mesh"), "example_by_hand+stream"),
+                             (diffs("Drawing a Scene", "taking-the-code.md"), "example_scene+changing")):
+            with self.subTest(scene):
+                result = self.simulate(edits)
                 self.assertEqual(result.returncode, 0, describe(result))
                 check(decode(result.stdout), shot(scene))
 
+    def test_the_starter_in_wireframe(self):
+        def lit(result):
+            self.assertEqual(result.returncode, 0, describe(result))
+            return sum(red > 60 for red in decode(result.stdout).rgb[::3])
+        wireframe = run("-", program=[build(self.folder, diffs("Features and extensions", "taking-the-code.md"))])
+        self.assertTrue(0.1 < lit(succeeded(wireframe)) / lit(run("-", program="example_window")) < 0.5)
+
     def test_each_broken_rule_is_caught_in_the_words_that_the_guide_quotes(self):
-        said = re.findall(r"^simulator: .*", GUIDE, re.M)
-        self.assertEqual(len(said), 3)
-        for edit, words in zip(self.diffs("Break a rule"), said):
-            result = self.build([edit])
+        said, edits = re.findall(r"^simulator: .*", (ROOT / "docs/guide.md").read_text(), re.M), diffs("Break a rule")
+        self.assertEqual((len(said), len(edits)), (4, 4))
+        for edit, words in zip(edits, said):
+            result = self.simulate([edit])
             self.assertEqual((result.returncode, words in result.stderr), (1, True), describe(result))
 
+    def test_the_mistakes_that_the_guide_leaves_to_validation_fail_the_run(self):
+        for old, new, words in ((".dstBinding = binding", ".dstBinding = 0", "vkUpdateDescriptorSets"),
+                                ("= (uint32_t)stride", "= sizeof(PerObject)", "minUniformBufferOffsetAlignment"),
+                                ("TRY(allocate(needs, wanted", "needs.size = size; TRY(allocate(needs, wanted", "vkBindBufferMemory"),
+                                (".dependencyCount = 1", ".dependencyCount = 0", "WRITE-AFTER-WRITE")):
+            program = build(self.folder, [("by_hand.cpp", old, new)])
+            result = run("-", program=[program], env=Device(self.folder, "minimum").env)
+            self.assertNotEqual(result.returncode, 0, old)
+            self.assertRegex(result.stderr, f"vkdata: validation: .*{words}")
+
+    def test_the_pool_has_room_for_an_array_of_descriptors(self):
+        result = self.simulate([("by_hand.cpp", "{0, VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, 1,", "{0, VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, 3,"),
+                                ("by_hand.cpp", ".descriptorCount = 1,", ".descriptorCount = BINDINGS[binding].descriptorCount,"),
+                                ("by_hand.cpp", "= &bytes,", "= (const VkDescriptorBufferInfo*)three,"),
+                                ("by_hand.cpp", ".range = range};", ".range = range}, three[] = {bytes, bytes, bytes};")])
+        self.assertEqual(result.returncode, 0, describe(result))
+
     def test_each_technique_makes_a_visible_difference(self):
-        for edit in (("cpp", "dynamic_offset = i * object_stride", "dynamic_offset = 0"), ("cpp", "&tints[i]", "&tints[0]"),
-                     ("cpp", ".depthTestEnable = VK_TRUE", ".depthTestEnable = VK_FALSE"), ("frag", " * frame.light.rgb", ""),
-                     ("cpp", "0, VERTICES, sizeof", "0, VERTICES, 0 * sizeof")):
+        for edit in exercises.ONE_OFFSET, exercises.ONE_TINT, exercises.NO_DEPTH, exercises.NO_LIGHT, exercises.NO_FLIP:
             with self.subTest(edit):
-                result = self.build([(f"example_by_hand.{edit[0]}", *edit[1:])])
-                self.assertRaisesRegex(AssertionError, "pixels are wrong", check, decode(result.stdout), shot("example_by_hand"))
+                picture = decode(run("-", program=[build(self.folder, [edit])]).stdout)
+                self.assertRaisesRegex(AssertionError, "pixels are wrong", check, picture, shot("example_by_hand"))

@@ -1,8 +1,11 @@
 """The sample's parts, used in ways that the program itself does not use them."""
 
-from harness import Test, describe, failed, lavapipe, over_loader, run, succeeded
+import re
+from pathlib import Path
+
+from harness import BUILT, Test, describe, failed, lavapipe, over_loader, run, succeeded
 from screen import open_screen
-from simulator import PROFILES, Device
+from simulator import LAYER, PROFILES, Device
 
 
 class Lifted(Test):
@@ -10,9 +13,16 @@ class Lifted(Test):
         for env in {"VK_ICD_FILENAMES": lavapipe()}, Device(self.folder).env, Device(self.folder, "portability").env:
             succeeded(run("address", program="user_lifted", env=env))
 
-    def test_staging_serves_a_reader_on_the_cpu(self):
+    def test_the_simulator_names_a_buffer_that_is_destroyed_too_early(self):
         for profile in PROFILES:
-            succeeded(run("host", program="user_lifted", env=Device(self.folder, profile).env))
+            result = run("too-early", program="user_lifted", env=Device(self.folder, profile).env)
+            self.assertIn("simulator: a buffer is destroyed while a submit that uses it is in flight", result.stderr)
+
+    def test_each_core_feature_that_a_gpu_lacks_is_named_as_vulkan_names_it(self):
+        header = next(file for folder in BUILT["includes"].split("|") for file in Path(folder).glob("vulkan/vulkan_core.h"))
+        members = re.findall(r"(\w+);", re.search(r"struct VkPhysicalDeviceFeatures \{(.*?)\}", header.read_text(), re.S)[1])
+        result = run("features", program="user_lifted", env=Device(self.folder, "minimum", layers=[LAYER]).env)
+        self.assertEqual((result.returncode, re.findall(r"lacks the feature (\w+)", result.stderr)), (0, members))
 
     def test_validation_looks_between_submits_unasked(self):
         discrete = Device(self.folder, "discrete", screen=self.enter(open_screen()))  # a present queue of its own
@@ -42,6 +52,6 @@ class Hooks(Test):
         for name in "libvulkan.so", "libvulkan.so.1":
             (self.folder / name).write_text("")  # so that there is no loader to open
         result = run(env["VKDATA_REAL_LOADER"], program="user_hooks", env=env)
-        self.assertRegex(succeeded(result).stdout.decode(), r'^\[using GPU 0, .*\]\n\[no GPU matches "abacus".*; advice\]\n$')
+        self.assertRegex(succeeded(result).stdout.decode(), r'^\[using GPU 0, .*\]\n\[no GPU matches "abacus".*; advice\]\n<.*; mine>\n$')
         self.assertNotIn("vkdata:", result.stderr)
         self.assertIn(b"[no Vulkan loader found]", run(program="user_hooks", env=env).stdout)

@@ -1,0 +1,564 @@
+// usage: random SEED STEPS
+//
+// Plays a user: makes a long, valid sequence of calls at random, and compares each picture and each
+// buffer that comes back with a plain model. A frame that is drawn by hand shows words of buffers
+// as rows of bits, and a scene is squares on a grid, so every pixel is known.
+
+#include "../unit/check.h"
+#include "buffer.h"
+#include "descriptors.h"
+#include "device.h"
+#include "device_memory.h"
+#include "log.h"
+#include "paths.h"
+#include "pipeline.h"
+#include "renderer.h"
+#include "staging.h"
+#include "stream.h"
+#include "target.h"
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+#include <list>
+#include <map>
+#include <utility>
+#include <vector>
+
+static const uint32_t SHADER[] = {
+#include "random.vert.inc"
+};
+
+constexpr uint32_t SIDE = 32;
+constexpr VkFlags VERTICES = VK_BUFFER_USAGE_VERTEX_BUFFER_BIT,
+                  INDICES = VK_BUFFER_USAGE_INDEX_BUFFER_BIT,
+                  UNIFORM = VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT,
+                  STORAGE = VK_BUFFER_USAGE_STORAGE_BUFFER_BIT,
+                  SOURCE = VK_BUFFER_USAGE_TRANSFER_SRC_BIT,
+                  TARGET = VK_BUFFER_USAGE_TRANSFER_DST_BIT;
+
+using Bytes = std::vector<uint8_t>;
+using Pixels = std::array<std::array<uint8_t, SIDE>, SIDE>; // a bit each for red, green and blue
+
+static Context ctx;
+
+static bool one_in(uint32_t n)
+{
+    return below(n) == 0;
+}
+
+// Small numbers are as likely as large ones, and both ends come up often.
+static size_t up_to(size_t most)
+{
+    return one_in(6) ? most * below(2) : std::min<size_t>(below(power_of_two(22)), below(most + 1));
+}
+
+// ---- What the GPU owes us
+
+struct Owed {
+    Readback picture;
+    Pixels pixels;
+    Buffer copy; // of a whole buffer, if not null
+    Bytes bytes;
+    uint64_t frame;
+};
+static std::list<Owed> owed;
+
+static bool holds(const Buffer& buffer, const Bytes& bytes)
+{
+    TRY(memory_invalidate(&ctx, &buffer.allocation, 0, buffer.size));
+    return memcmp(buffer.mapped, bytes.data(), bytes.size()) == 0 ||
+           log_error("a buffer of %zu bytes does not hold what was written", bytes.size());
+}
+
+static bool collect(size_t leave)
+{
+    for (; owed.size() > leave; owed.pop_front()) {
+        Owed* first = &owed.front();
+        TRY(readback_finish(&ctx, &first->picture));
+        for (uint32_t i = 0; i < 3 * SIDE * SIDE; i++) {
+            const uint32_t x = i / 3 % SIDE, y = i / 3 / SIDE;
+            const int expected = first->pixels[y][x] >> i % 3 & 1 ? 255 : 0;
+            const int actual = first->picture.buffer.mapped[i / 3 * 4 + i % 3];
+            if (abs(actual - expected) > 1)
+                return log_error("frame %llu, pixel %u,%u: expected %d, actual %d",
+                                 (unsigned long long)first->frame, x, y, expected, actual);
+        }
+        TRY(!first->copy.handle || holds(first->copy, first->bytes));
+        readback_destroy(&ctx, &first->picture);
+        buffer_destroy(&ctx, &first->copy);
+    }
+    return true;
+}
+
+// ---- Buffers and streams
+
+struct Data {
+    Buffer buffer; // null for a stream that has its own
+    Stream stream;
+    VkFlags usage;
+    BufferAccess access;
+    Bytes bytes;
+    size_t last_change;
+};
+static std::list<Data> all_data; // the first has every usage, and stays
+
+static std::map<VkBuffer, uint64_t> retired; // each with the count of frames that had begun
+static PFN_vkDestroyBuffer real_destroy;
+
+static void note_destroy(VkDevice device, VkBuffer buffer, const VkAllocationCallbacks* allocator)
+{
+    retired.erase(buffer);
+    real_destroy(device, buffer, allocator);
+}
+
+static void scramble(Data* data, size_t offset, size_t size)
+{
+    for (size_t i = 0; i < size; i += 8) {
+        const uint64_t word = generator();
+        memcpy(&data->bytes[offset + i], &word, std::min<size_t>(8, size - i));
+    }
+    data->last_change = offset + size * below(2);
+}
+
+// All of it, in pieces.
+static bool fill(Data* data, const Frame* frame)
+{
+    const size_t total = data->bytes.size();
+    const bool by_stream = data->stream.capacity, by_cpu = data->access == BUFFER_CPU_TO_GPU;
+    scramble(data, 0, total);
+    for (size_t at = 0, size = 0; at < total; at += size) {
+        size = one_in(2) ? total - at : up_to(total - at);
+        const uint8_t* bytes = &data->bytes[at];
+        if (by_stream)
+            TRY(stream_write(&ctx, &data->stream, frame, at, bytes, size));
+        else if (by_cpu)
+            memcpy(data->buffer.mapped + at, bytes, size);
+        else if (frame)
+            TRY(buffer_upload(&ctx, frame, &data->buffer, at, bytes, size));
+        else
+            TRY(staging_write(&ctx, &data->buffer, at, bytes, size));
+    }
+    if (by_stream || (frame && !by_cpu))
+        return true;
+    return by_cpu ? buffer_flush(&ctx, &data->buffer)
+                  : staging_finish(&ctx, &data->buffer,
+                                   VK_PIPELINE_STAGE_ALL_COMMANDS_BIT | VK_PIPELINE_STAGE_HOST_BIT,
+                                   VK_ACCESS_MEMORY_READ_BIT);
+}
+
+static bool add_data(const Frame* frame)
+{
+    const bool first = all_data.empty();
+    VkFlags usage = 0;
+    while (!(usage & ~SOURCE))
+        for (const VkFlags each : {VERTICES, INDICES, UNIFORM, STORAGE, SOURCE})
+            usage |= first || one_in(3) ? each : 0;
+    const size_t size = first ? 4 << 16 : 16 + up_to(one_in(10) ? 3 << 19 : 5000);
+    Data* data = &all_data.emplace_back(Data{.usage = usage, .bytes = Bytes(size)});
+    if (frame && one_in(3)) {
+        const bool is_mesh = usage == (VERTICES | INDICES);
+        TRY(stream_create(&ctx, &data->stream, {size, Upload(below(2)), is_mesh ? 0 : usage}));
+        return fill(data, frame);
+    }
+    const BufferAccess kinds[] = {BUFFER_GPU_ONLY, BUFFER_CPU_TO_GPU, BUFFER_GPU_TO_CPU};
+    data->access = kinds[one_in(2) ? 0 : below(3)];
+    if (data->access != BUFFER_CPU_TO_GPU || one_in(2))
+        data->usage |= TARGET;
+    TRY(buffer_create(&ctx, &data->buffer, size, data->usage, data->access));
+    TRY(fill(data, frame));
+    const VkFlags told = one_in(2) ? 0 : usage;
+    return !(data->usage & TARGET) || !one_in(3) ||
+           stream_create(&ctx, &data->stream,
+                         {1 + up_to(size), UPLOAD_STAGED, told, &data->buffer});
+}
+
+static bool fail_to_upload(const Frame* frame, Data* data)
+{
+    const PFN_vkBindBufferMemory real = vkBindBufferMemory;
+    vkBindBufferMemory = [](auto, auto, auto, auto) { return VK_ERROR_OUT_OF_DEVICE_MEMORY; };
+    log_hooks.output = [](void*, const char*) {};
+    const Bytes zeros(data->bytes.size());
+    const bool uploaded = buffer_upload(&ctx, frame, &data->buffer, 0, zeros.data(), zeros.size());
+    log_hooks = {};
+    vkBindBufferMemory = real;
+    return !uploaded || log_error("an upload with no memory did not fail");
+}
+
+static bool change(Data* data, const Frame* frame)
+{
+    if (data->stream.capacity &&
+        !data->stream.target.handle) // mapped, so every frame writes it all
+        return fill(data, frame);
+    size_t room = data->stream.capacity;
+    for (uint32_t count = below(4); count > 0; count--) {
+        const bool by_stream = room > 0 && one_in(2);
+        const size_t offset = up_to(data->bytes.size() - 1);
+        const size_t size =
+            up_to(std::min(data->bytes.size() - offset, by_stream ? room : SIZE_MAX));
+        if (!by_stream && !(data->usage & TARGET))
+            continue;
+        scramble(data, offset, size);
+        room -= by_stream ? size : 0;
+        const uint8_t* bytes = &data->bytes[offset];
+        TRY(by_stream ? stream_write(&ctx, &data->stream, frame, offset, bytes, size)
+                      : buffer_upload(&ctx, frame, &data->buffer, offset, bytes, size));
+    }
+    return !(data->usage & TARGET) || !one_in(20) || fail_to_upload(frame, data);
+}
+
+static bool retire_some(bool in_frame)
+{
+    for (auto data = std::next(all_data.begin()); data != all_data.end();) {
+        if (data->stream.capacity || !one_in(10)) {
+            ++data;
+            continue;
+        }
+        retired[data->buffer.handle] = ctx.frame_count + in_frame;
+        TRY(buffer_retire(&ctx, &data->buffer) && !data->buffer.handle);
+        TRY(buffer_retire(&ctx, &data->buffer));
+        data = all_data.erase(data);
+    }
+    return true;
+}
+
+static bool check_retired_are_gone()
+{
+    for (const auto& [buffer, begun] : retired)
+        if (begun + ctx.frames_in_flight <= ctx.frame_count)
+            return log_error("a retired buffer has outlived its frames");
+    return true;
+}
+
+static bool wait_and_destroy_some(bool all)
+{
+    TRY(device_drain(&ctx, true) && collect(0));
+    for (auto data = all_data.begin(); data != all_data.end();) {
+        TRY(data->access != BUFFER_GPU_TO_CPU || holds(data->buffer, data->bytes));
+        if (!all && (data == all_data.begin() || one_in(2))) {
+            ++data;
+            continue;
+        }
+        stream_destroy(&ctx, &data->stream);
+        const VkBuffer handle = data->buffer.handle;
+        if (handle &&
+            one_in(2)) { // with nothing in flight, this must not keep it for a later frame
+            retired[handle] = 0;
+            TRY(buffer_retire(&ctx, &data->buffer));
+            TRY(!retired.count(handle) || log_error("an idle context keeps a retired buffer"));
+        }
+        buffer_destroy(&ctx, &data->buffer);
+        data = all_data.erase(data);
+    }
+    return true;
+}
+
+// ---- Frames drawn by hand
+
+static const VkDescriptorSetLayoutBinding BINDINGS[] = {
+    {0, VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, 3, VK_SHADER_STAGE_VERTEX_BIT},
+    {1, VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC, 1, VK_SHADER_STAGE_VERTEX_BIT},
+    {2, VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, 2, VK_SHADER_STAGE_VERTEX_BIT},
+};
+static Descriptors descriptors;
+static VkPipelineLayout layout;
+static VkPipeline pipelines[2]; // opaque, and adding
+
+static bool create_pipelines()
+{
+    TRY(descriptors_create_sets(&ctx, &descriptors, {BINDINGS, 3, ctx.frames_in_flight}));
+    const VkPushConstantRange pushed = {VK_SHADER_STAGE_VERTEX_BIT, 0, 12};
+    const VkPipelineLayoutCreateInfo one_set = {VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
+                                                nullptr,
+                                                0,
+                                                1,
+                                                &descriptors.layout,
+                                                1,
+                                                &pushed};
+    VK_CREATE(vkCreatePipelineLayout, ctx.device.handle, &one_set, nullptr, &layout);
+    const VkVertexInputBindingDescription binding = {0, 4};
+    const VkVertexInputAttributeDescription attribute = {0, 0, VK_FORMAT_R32_UINT};
+    const VkPipelineVertexInputStateCreateInfo input = {
+        VK_STRUCTURE_TYPE_PIPELINE_VERTEX_INPUT_STATE_CREATE_INFO,
+        nullptr,
+        0,
+        1,
+        &binding,
+        1,
+        &attribute};
+    const VkPipelineInputAssemblyStateCreateInfo points = {
+        VK_STRUCTURE_TYPE_PIPELINE_INPUT_ASSEMBLY_STATE_CREATE_INFO};
+    const VkPipelineColorBlendAttachmentState adding = {.blendEnable = VK_TRUE,
+                                                        .srcColorBlendFactor = VK_BLEND_FACTOR_ONE,
+                                                        .dstColorBlendFactor = VK_BLEND_FACTOR_ONE,
+                                                        .colorWriteMask = 7};
+    PipelineInfo info = {SHADER, sizeof(SHADER), &input, nullptr, 0, &points};
+    TRY(pipeline_build(&ctx, &pipelines[0], layout, &DEPTH_TEST, info));
+    info.blend = &adding;
+    return pipeline_build(&ctx, &pipelines[1], layout, nullptr, info);
+}
+
+struct Place {
+    Data* data;
+    Buffer buffer;
+    size_t offset;
+};
+
+// Some bytes of a buffer with this usage, most often at the edge of its last change.
+static Place pick(const Frame* frame, VkFlags usage, size_t alignment)
+{
+    std::vector<Data*> fitting;
+    for (Data& data : all_data)
+        if (data.usage & usage)
+            fitting.push_back(&data);
+    Data* data = fitting[below(fitting.size())];
+    const size_t last = data->bytes.size() - 16;
+    const size_t offset = one_in(4) ? up_to(last) : std::min(data->last_change, last);
+    Buffer buffer = data->buffer;
+    if (!buffer.handle)
+        buffer = {.handle = stream_buffer(&data->stream, frame), .size = data->bytes.size()};
+    return {data, buffer, offset / alignment * alignment};
+}
+
+static bool copy_one_back(const Frame* frame, VkCommandBuffer commands, Owed* result)
+{
+    const Place place = pick(frame, SOURCE, 1);
+    result->bytes = place.data->bytes;
+    TRY(buffer_create(&ctx, &result->copy, place.buffer.size, TARGET, BUFFER_GPU_TO_CPU));
+    buffer_record_copy(commands, &place.buffer, &result->copy, {.size = place.buffer.size});
+    return true;
+}
+
+// Routes 0 and 1 are an attribute and an index. The others are the descriptors, in order.
+static bool draw_words(const Frame* frame, VkCommandBuffer commands, Pixels* pixels)
+{
+    const VkPhysicalDeviceLimits* limits = &ctx.gpu.properties.limits;
+    const VkDescriptorSet set = descriptors.sets[frame->slot];
+    std::vector<Place> places(2);
+    for (const VkDescriptorSetLayoutBinding& binding : BINDINGS) {
+        for (uint32_t element = 0; element < binding.descriptorCount; element++) {
+            const bool stored = binding.binding == 2;
+            const Place place = places.emplace_back(
+                stored ? pick(frame, STORAGE, limits->minStorageBufferOffsetAlignment)
+                       : pick(frame, UNIFORM, limits->minUniformBufferOffsetAlignment));
+            TRY(descriptors_write(&ctx, {set, binding.binding, binding.descriptorType,
+                                         &place.buffer, binding.binding == 1 ? 0 : place.offset,
+                                         stored ? 0u : 16u, element}));
+        }
+    }
+
+    const uint32_t clear = below(8), adding = below(2), slid = uint32_t(places[5].offset);
+    target_begin_pass(&ctx, commands, frame->image,
+                      {float(clear & 1), float(clear >> 1 & 1), float(clear >> 2)});
+    vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, pipelines[adding]);
+    vkCmdBindDescriptorSets(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, layout, 0, 1, &set, 1,
+                            &slid);
+    for (uint32_t row = 0; row < SIDE; row++) {
+        const uint32_t route = row % 8;
+        const Place place =
+            route > 1 ? places[route] : pick(frame, route ? INDICES : VERTICES, 4 >> route);
+        const size_t index = route < 6 ? 0 : up_to((place.buffer.size - place.offset) / 4 - 1);
+        const uint32_t probe[] = {route, row, uint32_t(index)};
+        vkCmdPushConstants(commands, layout, VK_SHADER_STAGE_VERTEX_BIT, 0, sizeof(probe), probe);
+        const VkDeviceSize start = route ? 0 : place.offset;
+        vkCmdBindVertexBuffers(
+            commands, 0, 1, route ? &all_data.front().buffer.handle : &place.buffer.handle, &start);
+        if (route == 1) {
+            vkCmdBindIndexBuffer(commands, place.buffer.handle, place.offset, VK_INDEX_TYPE_UINT16);
+            vkCmdDrawIndexed(commands, 1, SIDE, 0, 0, 0);
+        } else {
+            vkCmdDraw(commands, 1, SIDE, 0, 0);
+        }
+        uint32_t word = 0;
+        memcpy(&word, &place.data->bytes[place.offset + 4 * index], route == 1 ? 2 : 4);
+        for (uint32_t x = 0; x < SIDE; x++)
+            (*pixels)[row][x] = uint8_t(word >> x & 1 ? 7 : clear * adding);
+    }
+    vkCmdEndRenderPass(commands);
+    return true;
+}
+
+static bool draw_by_hand()
+{
+    Frame* frame = nullptr;
+    VkCommandBuffer commands = VK_NULL_HANDLE;
+    Owed* result = &owed.emplace_back(Owed{.frame = ctx.frame_count});
+    TRY(frame_begin(&ctx, &frame, &commands) && check_retired_are_gone() && retire_some(true));
+    for (Data& data : all_data)
+        TRY(change(&data, frame));
+    while (one_in(2) && all_data.size() < 12)
+        TRY(add_data(frame));
+    TRY(!one_in(2) || copy_one_back(frame, commands, result));
+    TRY(draw_words(frame, commands, &result->pixels) && retire_some(true));
+    return frame_end(&ctx, frame) && readback_start(&ctx, &result->picture);
+}
+
+// ---- Scenes. Each mesh is a square of 4 pixels, with a corner at its origin.
+
+struct Square {
+    std::vector<Vertex> vertices;
+    std::vector<uint32_t> long_indices;
+    std::vector<uint16_t> short_indices;
+    uint32_t colour;
+};
+static Scene scene;
+static std::list<Square> squares;
+static bool loaded, depth_test;
+
+static void set_colour(float* rgb, uint32_t bits)
+{
+    for (int i = 0; i < 3; i++)
+        rgb[i] = float(bits >> i & 1);
+}
+
+static void recolour(Square* square)
+{
+    square->colour = 1 + below(7);
+    for (Vertex& vertex : square->vertices)
+        set_colour(vertex.colour, square->colour);
+}
+
+static bool add_square()
+{
+    Square* square = &squares.emplace_back();
+    const uint32_t index_size = 2 * below(3);
+    const uint32_t unused =
+        index_size ? uint32_t(up_to(index_size == 2 ? 65530 : 70000)) : 3 * below(3);
+    square->vertices.resize(unused);
+    for (const uint32_t corner : {0u, 1u, 3u, 3u, 2u, 0u}) {
+        square->long_indices.push_back(uint32_t(square->vertices.size()));
+        square->vertices.push_back({{float(corner & 1) / 4, float(corner >> 1) / 4}});
+    }
+    square->long_indices.resize(6 + 3 * below(2)); // an odd count needs padding
+    square->short_indices.assign(square->long_indices.begin(), square->long_indices.end());
+    recolour(square);
+    const void* indices[] = {nullptr, square->short_indices.data(), square->long_indices.data()};
+    return scene_add_mesh(&scene, {square->vertices.data(), uint32_t(square->vertices.size()),
+                                   indices[index_size / 2],
+                                   index_size ? uint32_t(square->long_indices.size()) : 0,
+                                   index_size, uint32_t(up_to(one_in(8) ? 250 : 6)), one_in(3)});
+}
+
+static bool load_scene()
+{
+    if (one_in(3) || scene.mesh_count > MAX_SCENE_MESHES - 4) {
+        scene_destroy(&scene);
+        squares.clear();
+    }
+    for (uint32_t count = below(5); count > 0; count--)
+        TRY(add_square());
+    const uint32_t clear = below(8);
+    scene.clear = {float(clear & 1), float(clear >> 1 & 1), float(clear >> 2)};
+    const Path* path = PATHS[below(PATH_COUNT)];
+    path = features_missing(&ctx, path->needs) ? nullptr : path;
+    const Technique technique = {path, Upload(below(2)), one_in(2),
+                                 !(path && path->why_not_reusable) && one_in(2)};
+    const bool defaults = one_in(8);
+    depth_test = defaults || technique.depth_test;
+    return loaded = renderer_load(&ctx, &scene, defaults ? nullptr : &technique);
+}
+
+static bool refill_scene()
+{
+    for (Square& square : squares)
+        recolour(&square);
+    return device_drain(&ctx, true) &&
+           (squares.empty() || geometry_fill(&ctx, &ctx.geometry, scene.meshes));
+}
+
+// The time is a whole number of quarters of an hour, so each object has made whole quarter turns.
+static bool draw_scene()
+{
+    Owed* result = &owed.emplace_back(Owed{.frame = ctx.frame_count});
+    const uint32_t quarters = below(power_of_two(30));
+    uint32_t cells[8][8], depths[8][8], object = 0, mesh = 0;
+    std::fill_n(cells[0], 64,
+                uint32_t(scene.clear.red + 2 * scene.clear.green + 4 * scene.clear.blue));
+    std::fill_n(depths[0], 64, UINT32_MAX);
+    for (Square& square : squares) {
+        if (scene.meshes[mesh].changes)
+            recolour(&square);
+        for (uint32_t count = scene.meshes[mesh++].object_count; count > 0; count--, object++) {
+            const uint32_t x = 1 + below(7), y = 1 + below(7), tint = below(8);
+            const uint32_t depth = 1 + (object * 1237 + quarters) % 4093; // no two are the same
+            const int32_t rate = int32_t(below(2001)) - 1000;
+            scene.placements[object] = {{float(x) / 4 - 1, 1 - float(y) / 4, float(depth) / 4096},
+                                        {0, 0, 1}};
+            scene.turns_per_hour[object] = rate;
+            set_colour(scene.objects[object].tint, tint);
+            const uint32_t turn = uint32_t(rate) * quarters % 4;
+            const uint32_t column = x - (turn == 1 || turn == 2), row = y - (turn < 2);
+            if (!depth_test || depth < depths[row][column]) {
+                depths[row][column] = depth;
+                cells[row][column] = square.colour & tint;
+            }
+        }
+    }
+    for (uint32_t i = 0; i < SIDE * SIDE; i++) {
+        uint32_t x = i % SIDE, y = i / SIDE;
+        const uint32_t colour = cells[y / 4][x / 4];
+        for (uint32_t turn = 0; turn < ctx.target.extra_turns; turn++)
+            x = SIDE - 1 - std::exchange(y, x);
+        result->pixels[y][x] = uint8_t(colour);
+    }
+    return frame_draw(&ctx, &scene, 900.0 * quarters) && readback_start(&ctx, &result->picture);
+}
+
+// ---- A context's life
+
+static bool step(bool demo)
+{
+    const uint32_t choice = below(demo ? 20 : 12);
+    TRY(collect(below(8)));
+    if (choice < 9)
+        return draw_by_hand();
+    if (choice < 11)
+        return retire_some(false) && (all_data.size() >= 12 || add_data(nullptr));
+    if (choice == 11)
+        return wait_and_destroy_some(false);
+    if (choice < 14 || !loaded)
+        return load_scene();
+    return choice == 14 ? refill_scene() : draw_scene();
+}
+
+static bool live(uint32_t steps, bool demo)
+{
+    const uint32_t in_flight = below(MAX_FRAMES_IN_FLIGHT + 1);
+    const Setup setup = {.headless = true,
+                         .validate = true,
+                         .size = {SIDE, SIDE},
+                         .frames_in_flight = in_flight,
+                         .quarter_turns = below(8),
+                         .other_paths = true};
+    TRY(demo ? renderer_create(&ctx, &setup)
+             : context_create(&ctx, {.headless = true,
+                                     .validate = true,
+                                     .size = {SIDE, SIDE},
+                                     .frames_in_flight = in_flight}));
+    real_destroy = std::exchange(vkDestroyBuffer, note_destroy);
+    loaded = false;
+    TRY(create_pipelines() && add_data(nullptr));
+    for (uint32_t i = 0; i < steps; i++)
+        TRY(step(demo));
+    TRY(wait_and_destroy_some(true));
+    for (const VkPipeline pipeline : pipelines)
+        vkDestroyPipeline(ctx.device.handle, pipeline, nullptr);
+    vkDestroyPipelineLayout(ctx.device.handle, layout, nullptr);
+    descriptors_destroy(&ctx, &descriptors);
+    return (demo ? renderer_destroy : context_destroy)(&ctx, true);
+}
+
+int main(int argc, char** argv)
+{
+    if (argc != 3)
+        return 2;
+    generator.seed(strtoull(argv[1], nullptr, 10));
+    const uint32_t steps = uint32_t(strtoul(argv[2], nullptr, 10));
+    const bool ok =
+        live(steps / 5 * 2, true) && live(steps / 5, false) && live(steps / 5 * 2, true);
+    scene_destroy(&scene);
+    if (ok)
+        return 0;
+    log_note("failed with the seed %s", argv[1]);
+    _Exit(1); // the GPU may still be at work
+}

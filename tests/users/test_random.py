@@ -1,0 +1,16 @@
+"""Programs made at random, by random.cpp. VKDATA_SEEDS=N tries N seeds on each device, not one."""
+
+import os
+
+from harness import Test, run, succeeded
+from simulator import PROFILES, Device
+
+
+class Random(Test):
+    def test_on_the_default_device_and_each_simulated_one(self):
+        for number, profile in enumerate([None, "nvidia", *PROFILES]):
+            for seed in range(number, 6 * int(os.environ.get("VKDATA_SEEDS", 1)), 6):
+                with self.subTest(profile=profile, seed=seed):
+                    device = profile and Device(self.folder, profile)
+                    succeeded(run(seed, 250, program="user_random", env=device and device.env))
+                    self.assertFalse(device and device.leaks())
