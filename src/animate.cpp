@@ -65,21 +65,26 @@ static void sine_and_cosine(uint32_t angle, float* sine, float* cosine)
     *cosine = 1 - 2 * s * s;
 }
 
-// A rotation by Rodrigues' formula, and then the translation. Each column is stored as a whole
-// vector and then corrected in place: a vector gathered from single floats would stall the CPU.
+// Column k of a rotation, by Rodrigues' formula. It is stored as a whole vector and then corrected
+// in place, because a vector gathered from single floats would stall the CPU.
+static inline void set_column(int k, const vec4 axis, vec4 along, const vec4 s, float cosine,
+                              vec4 column)
+{
+    glm_vec4_scale(along, axis[k], column);
+    column[k] += cosine;
+    column[(k + 1) % 3] += s[(k + 2) % 3];
+    column[(k + 2) % 3] -= s[(k + 1) % 3];
+}
+
 static void pose(Placement* p, float sine, float cosine, Object* object)
 {
     vec4 s, along;
     vec4 w = {0, 0, 0, 1};
     glm_vec4_scale(p->axis, sine, s);
     glm_vec4_scale(p->axis, 1 - cosine, along);
-    for (int k = 0; k < 3; k++) {
-        float* column = object->model[k];
-        glm_vec4_scale(along, p->axis[k], column);
-        column[k] += cosine;
-        column[(k + 1) % 3] += s[(k + 2) % 3];
-        column[(k + 2) % 3] -= s[(k + 1) % 3];
-    }
+    set_column(0, p->axis, along, s, cosine, object->model[0]);
+    set_column(1, p->axis, along, s, cosine, object->model[1]);
+    set_column(2, p->axis, along, s, cosine, object->model[2]);
     glm_vec4_add(p->position, w, object->model[3]);
 }
 

@@ -3,11 +3,7 @@
 // To learn the subject, start at docs/guide.md instead. For a small program with a loop, see
 // docs/examples/window.cpp.
 
-#include "log.h"
-#include "os.h"
 #include "tool/tool.h"
-
-#include <stdio.h>
 
 static bool act(Context* ctx, const Options* options)
 {

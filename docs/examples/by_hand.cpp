@@ -508,6 +508,8 @@ static void destroy_buffer(MyBuffer* buffer)
     *buffer = {};
 }
 
+// ---- All the steps together
+
 static bool draw_frame(double time)
 {
     Frame* frame;

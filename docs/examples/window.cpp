@@ -72,25 +72,21 @@ static bool create_pipeline()
         {VERTEX_SHADER, sizeof(VERTEX_SHADER), &input, FRAGMENT_SHADER, sizeof(FRAGMENT_SHADER)});
 }
 
-// Two pyramids, base to base. Each gem has a hue of its own, and from 3 to 12 sides.
-static uint32_t make_gem(uint32_t number, GemVertex* vertices)
+// Two pyramids, base to base, in a hue that depends on the gem's number.
+static void make_gem(const Gem* gem, GemVertex* vertices)
 {
-    const uint32_t sides = 3 + number % 10;
-    for (uint32_t i = 0; i < 6 * sides; i++) {
-        const uint32_t side = i / 6, corner = i % 6; // three corners above, and three below
-        const float angle =
-            2 * GLM_PIf * (float)(side + (corner == 1 || corner == 3)) / (float)sides;
-        const float height = corner == 2   ? 1.2f
-                             : corner == 5 ? -1.2f
-                                           : 0,
-                    radius = height == 0 ? 0.7f : 0;
-        const float light = (side % 2 ? 0.45f : 0.8f) * (corner < 3 ? 1 : 0.3f);
-        vertices[i] = {{radius * cosf(angle), radius * sinf(angle), height}};
+    const float step = 2 * GLM_PIf * 6 / (float)gem->vertex_count, hue = 0.3f * (float)gem->number;
+    for (uint32_t i = 0; i < gem->vertex_count; i++) {
+        const uint32_t side = i / 6; // each has a triangle above and a triangle below
+        const float a = step * (float)side, b = a + step;
+        vec3 left = {0.7f * cosf(a), 0.7f * sinf(a)}, top = {0, 0, 1.2f};
+        vec3 right = {0.7f * cosf(b), 0.7f * sinf(b)}, bottom = {0, 0, -1.2f};
+        float* corners[] = {left, right, top, right, left, bottom};
+        glm_vec3_copy(corners[i % 6], vertices[i].position);
+        const float light = (side % 2 ? 0.45f : 0.8f) * (i % 6 < 3 ? 1 : 0.3f);
         for (int k = 0; k < 3; k++)
-            vertices[i].colour[k] =
-                light * (0.55f + 0.45f * cosf(0.3f * (float)number + 2 * (float)k));
+            vertices[i].colour[k] = light * (0.55f + 0.45f * cosf(hue + 2 * (float)k));
     }
-    return 6 * sides;
 }
 
 // The copy is part of this frame, so nothing waits for the GPU.
@@ -98,10 +94,12 @@ static bool add_gem(const Frame* frame)
 {
     Gem* gem = NEW_ARRAY(Gem, 1);
     TRY(gem);
-    GemVertex vertices[6 * 12];
-    *gem = {.vertex_count = make_gem(gem_count, vertices), .number = gem_count, .older = newest};
+    *gem = {.vertex_count = 6 * (3 + gem_count % 10), .number = gem_count, .older = newest};
     newest = gem;
     gem_count++;
+
+    GemVertex vertices[6 * 12]; // a gem has from 3 to 12 sides
+    make_gem(gem, vertices);
     const VkDeviceSize size = gem->vertex_count * sizeof(GemVertex);
     const VkFlags usage = VK_BUFFER_USAGE_VERTEX_BUFFER_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT;
     TRY(buffer_create(&ctx, &gem->vertices, size, usage, BUFFER_GPU_ONLY));
@@ -123,8 +121,8 @@ static bool remove_gem()
 static void set_camera(mat4 camera)
 {
     const float distance = 4 + 2.3f * sqrtf((float)gem_count);
-    vec3 eye = {cosf(yaw) * cosf(pitch), sinf(yaw) * cosf(pitch), sinf(pitch)}, middle = {},
-         up = {0, 0, 1};
+    vec3 eye = {cosf(yaw) * cosf(pitch), sinf(yaw) * cosf(pitch), sinf(pitch)};
+    vec3 middle = {0, 0, 0}, up = {0, 0, 1};
     mat4 view, projection;
     glm_vec3_scale(eye, distance, eye);
     glm_lookat(eye, middle, up, view);
@@ -170,25 +168,23 @@ static bool draw_frame(double time)
     return frame_end(&ctx, frame);
 }
 
-static void listen_to_the_mouse()
-{
 #ifdef VKDATA_GLFW // a build with no window system has no mouse
-    glfwSetMouseButtonCallback(
-        platform_glfw_window(&ctx), [](GLFWwindow*, int button, int action, int) {
-            gems_wanted += button == GLFW_MOUSE_BUTTON_RIGHT && action == GLFW_PRESS;
-        });
-    glfwSetCursorPosCallback(
-        platform_glfw_window(&ctx), [](GLFWwindow* window, double x, double y) {
-            static double last_x, last_y;
-            if (glfwGetMouseButton(window, GLFW_MOUSE_BUTTON_LEFT) == GLFW_PRESS) {
-                yaw -= (float)(x - last_x) / 200;
-                pitch = glm_clamp(pitch + (float)(y - last_y) / 200, -1.5f, 1.5f);
-            }
-            last_x = x;
-            last_y = y;
-        });
-#endif
+static void on_button(GLFWwindow*, int button, int action, int)
+{
+    gems_wanted += button == GLFW_MOUSE_BUTTON_RIGHT && action == GLFW_PRESS;
 }
+
+static void on_move(GLFWwindow* window, double x, double y)
+{
+    static double last_x, last_y;
+    if (glfwGetMouseButton(window, GLFW_MOUSE_BUTTON_LEFT) == GLFW_PRESS) {
+        yaw -= (float)(x - last_x) / 200;
+        pitch = glm_clamp(pitch + (float)(y - last_y) / 200, -1.5f, 1.5f);
+    }
+    last_x = x;
+    last_y = y;
+}
+#endif
 
 static bool run(const char* picture)
 {
@@ -197,7 +193,10 @@ static bool run(const char* picture)
     if (picture)
         return draw_frame(1) && picture_save(&ctx, picture);
 
-    listen_to_the_mouse();
+#ifdef VKDATA_GLFW
+    glfwSetMouseButtonCallback(platform_glfw_window(&ctx), on_button);
+    glfwSetCursorPosCallback(platform_glfw_window(&ctx), on_move);
+#endif
     const double start = os_seconds();
     Key key = KEY_NONE; // while the window is hidden, asking for a key also sleeps a little
     while ((key = platform_next_key(&ctx, ctx.swapchain.hidden)) != KEY_QUIT) {
@@ -210,8 +209,8 @@ static bool run(const char* picture)
 
 int main(int argc, char** argv)
 {
-    const bool ok =
-        device_drain(&ctx, os_use_utf8(&argc, &argv) && run(argc > 1 ? argv[1] : nullptr));
+    bool ok = os_use_utf8(&argc, &argv) && run(argc > 1 ? argv[1] : nullptr);
+    ok = device_drain(&ctx, ok); // the pipeline must not be destroyed while the GPU uses it
     while (newest && remove_gem())
         continue;
     if (ctx.device.handle) {

@@ -1,10 +1,6 @@
 // --bench: which path and which upload are fastest on this device.
 
 #include "bench.h"
-#include "../device.h"
-#include "../log.h"
-
-#include <string.h>
 
 constexpr double FRAME_SECONDS = 10, UPLOAD_SECONDS = 1;
 constexpr uint32_t SMALL_STREAM_SIZE = 64 << 10, LARGE_STREAM_SIZE = 4 << 20; // bytes

@@ -1,9 +1,6 @@
 // The benchmark's results, as a table or as JSON.
 
-#include "../log.h"
 #include "bench.h"
-
-#include <stdio.h>
 
 static const char* const METRIC_NAMES[MAX_METRICS] = {"animate", "write", "record",
                                                       "cpu",     "gpu",   "frame"};

@@ -2,13 +2,7 @@
 // short turns, in an order that is shuffled for each round, and are judged by statistics that a few
 // stray samples cannot move.
 
-#include "../log.h"
-#include "../os.h"
 #include "bench.h"
-
-#include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
 
 constexpr uint32_t WARM_UP_ROUNDS = 2; // drivers compile shaders and touch pages on first use
 constexpr uint32_t MOST_ROUNDS = 300;

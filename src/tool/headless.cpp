@@ -1,11 +1,5 @@
 // Draws frames offscreen at a steady 60 a second of scene time, and may save the last.
 
-#include "../device.h"
-#include "../log.h"
-#include "../os.h"
-#include "../output.h"
-#include "../renderer.h"
-#include "../target.h"
 #include "tool.h"
 
 static bool draw_frames(Context* ctx, const Options* options, Scene* scene)

@@ -1,12 +1,6 @@
 // The command line: one table of flags serves both the parser and --help.
 
-#include "../log.h"
-#include "../paths.h"
-#include "../swapchain.h"
 #include "tool.h"
-
-#include <stdio.h>
-#include <string.h>
 
 enum FlagId {
     SCENE,

@@ -1,12 +1,6 @@
 // Numbers, sizes and names as people type them.
 
-#include "../log.h"
-#include "../text.h"
 #include "tool.h"
-
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 
 static const char DIGITS[] = "0123456789";
 

@@ -1,7 +1,6 @@
 // The exit status of a program that is told to stop and is then stuck, most likely in the driver.
 // It is 0 only if nothing is lost: no picture, no report, and no error from validation.
 
-#include "../os.h"
 #include "tool.h"
 
 static const Context* context;

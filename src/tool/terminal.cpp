@@ -3,10 +3,7 @@
 // The terminal is borrowed. It goes back as it was at every ending and at Ctrl-Z, and is never
 // touched from the background.
 
-#include "../os.h"
 #include "tool.h"
-
-#include <stdio.h>
 
 #ifdef _WIN32 // there is always a window
 

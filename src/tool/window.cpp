@@ -1,14 +1,6 @@
 // Draws frames on the screen by the real clock, and answers keys.
 
-#include "../device.h"
-#include "../log.h"
-#include "../os.h"
-#include "../paths.h"
-#include "../renderer.h"
-#include "../swapchain.h"
 #include "tool.h"
-
-#include <stdio.h>
 
 struct Player {
     const SceneKind* kind;

@@ -41,7 +41,7 @@ class Make(Test):
         self.assertIn("found", shell("sh", "-c", "make -C 'my source' 'BUILD=my build' run 'PROGRAM=my program'", cwd=self.folder))
         self.assertRaisesRegex(AssertionError, "PROGRAM absent was not found", make, "run", "PROGRAM=absent")
         commands = (build / "compile_commands.json").read_text()
-        self.assertIn(" -O3 ", commands)
+        self.assertEqual({level for line in commands.splitlines() if "/src/" in line for level in re.findall(" (-O.) ", line)}, {"-O2"})
         self.assertNotIn("-Werror", commands)
         self.assertNotIn("Building", make())
 

@@ -86,7 +86,7 @@ with tempfile.TemporaryDirectory() as folder:
                         "opengl": [right, [NO_FLIP, OPENGL_DEPTH]],
                         "depth": [right, [NO_DEPTH], [ZERO_DEPTH]],
                         "draws": [one, [ONE_TINT], right],
-                        "exercises": [diffs(heading) for heading in ("Add a normal", "Add a second uniform buffer",
-                                                                     "Change part of a large mesh")]}.items():
+                        "exercises": [diffs(heading) for heading in ("Change part of a large mesh", "Add a normal",
+                                                                     "Add a second uniform buffer")]}.items():
         save(f"guide-{name}.png", [halved(by_hand(*edits)) for edits in tiles], len(tiles))
 (FOLDER / "bench.svg").write_text(chart())
