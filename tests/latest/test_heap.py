@@ -125,7 +125,7 @@ class SimulatedHeap(Test):
                                 BUILT["vkdata_tool"], BUILT["vkdata_sample"], "-ldl", "-o", "mutant"],
                                cwd=self.folder, check=True)
                 result = run("--headless", "--frames", 3, "--objects", 8, "--path", "heap", program=[self.folder / "mutant"],
-                             env=Device(self.folder, "heap", layers=[LAYER]).env)
+                             env=Device(self.folder, "heap", layers=[LAYER], imageDescriptorAlignment=1024).env)
                 self.assertRegex(result.stderr, f"simulator: .*{mutation.sign}")
 
 

@@ -6,6 +6,7 @@ import shutil
 from pathlib import Path
 
 import debian
+import mutations
 import own
 from debian import shell
 from harness import ROOT, Test, copy_source, names, need, need_tools, run, succeeded
@@ -315,6 +316,14 @@ class Fetch(Test):
             self.assertIn(tree.name, headers)
         self.assertNotRegex(headers, "/usr/include/(vulkan|volk|cglm|GLFW)")
         check_runs(build / "vkdata")
+
+
+class Mutations(Test):
+    def test_each_still_applies(self):
+        for mutation in mutations.MUTATIONS + mutations.HEAP_MUTATIONS:
+            with self.subTest(mutation.name):
+                for name, text in mutations.mutated(mutation).items():
+                    self.assertNotEqual(text, (ROOT / "src" / name).read_text())
 
 
 class Recipes(Test):

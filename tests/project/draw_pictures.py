@@ -74,7 +74,7 @@ with tempfile.TemporaryDirectory() as folder:
     def by_hand(*edits: tuple[str, str, str]) -> Picture:
         program = [build(Path(folder), list(edits))] if edits else "example_by_hand"
         whole = decode(run("-", program=program).stdout)
-        return Picture(800, 400, whole.rgb[3 * 800 * 100:3 * 800 * 500])
+        return Picture(800, 520, whole.rgb[3 * 800 * 40:3 * 800 * 560])
 
     def position(product: str) -> tuple[str, str, str]:
         return "by_hand.vert", "frame.projection * frame.view * object.model * vec4(position, 1)", product

@@ -31,7 +31,7 @@ def help_text():
 class Docs(Test):
     def test_links_lead_somewhere(self):
         links = [(page, link) for page, text in PAGES.items()
-                 for link in re.findall(r"\]\((.*?)\)", text)]
+                 for link in re.findall(r"\]\((.*?)\)", re.sub(r"```.*?```", "", text, flags=re.S))]
         for page, link in links:
             name, _, anchor = link.partition("#")
             target = (page.parent / name).resolve() if name else page

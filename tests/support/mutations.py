@@ -25,11 +25,11 @@ MUTATIONS = [
     Mutation("no flush", "simulated.SelfTest", "FAIL  uniform: staged", [
         ("buffer.cpp", "return memory_flush(", "return true || memory_flush(")]),
     Mutation("no invalidate", "simulated.SelfTest", "actual #3e3e3e3e", [
-        ("readback.cpp", "return memory_invalidate(", "return true || memory_invalidate(")]),
+        ("offscreen.cpp", "return memory_invalidate(", "return true || memory_invalidate(")]),
     Mutation("stride not rounded", "simulated.SelfTest", "minUniformBufferOffsetAlignment", [
         ("path_dynamic.cpp", "align_up(sizeof(Object), alignment)", "sizeof(Object)")]),
     Mutation("one uniform region for all frames", "simulated.SelfTest", "was in flight", [
-        ("camera.cpp", "{camera->buffers[slot].handle", "{camera->buffers[0].handle"),
+        ("camera.cpp", "Type, &camera->buffers[slot]", "Type, &camera->buffers[0]"),
         ("camera.cpp", "&ctx->camera.buffers[slot]", "&ctx->camera.buffers[0]")]),
     Mutation("a staging copy with a wait and no barrier", "simulated.SelfTest", "", [NO_BARRIER]),
     Mutation("a staging copy with a barrier and no wait", "simulated.SelfTest", "", [NO_WAIT]),
@@ -46,9 +46,9 @@ MUTATIONS = [
     Mutation("the acquire wait orders nothing", "simulated.Display", "does not hold back", [
         ("frame.cpp", "STAGE_COLOR_ATTACHMENT_OUTPUT_BIT", "STAGE_BOTTOM_OF_PIPE_BIT")]),
     Mutation("readback with a wait and no barrier", "simulated.SelfTest", "without both", [
-        ("readback.cpp", "0, 1, &copied", "0, 0, &copied")]),
+        ("offscreen.cpp", "0, 1, &copied", "0, 0, &copied")]),
     Mutation("readback from UNDEFINED", "simulated.SelfTest", "actual #3e3e3e3e", [
-        ("readback.cpp", ".oldLayout = VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL",
+        ("offscreen.cpp", ".oldLayout = VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL",
          ".oldLayout = VK_IMAGE_LAYOUT_UNDEFINED")]),
     Mutation("colour not stored", "simulated.SelfTest", "actual #3e3e3e3e", [
         ("target.cpp", "STORE_OP_STORE", "STORE_OP_DONT_CARE")]),
@@ -58,7 +58,7 @@ MUTATIONS = [
         ("target.cpp", "    target->extent = extent;\n    target->generation++;",
          "target->generation += extent.width != target->extent.width; target->extent = extent;")]),
     Mutation("a turned window's size unswapped", "simulated.Presenting", "FAIL: test_a_turned_window", [
-        ("surface.cpp", "size = {size.height, size.width};", "size = {size.width, size.height};")]),
+        ("swapchain.cpp", "size = {size.height, size.width};", "size = {size.width, size.height};")]),
     Mutation("the knot twists", "unit.scenes", "the_knot_is_a_tube", [
         ("scene_generated.cpp", "z_axis = {0, 0, 1}", "z_axis = {1, 0, 1}")]),
     Mutation("the knot is inside out", "unit.scenes", "the_knot_is_closed", [
@@ -68,9 +68,9 @@ MUTATIONS = [
     Mutation("a display transform assumed", "simulated.Display", "lacks that transform", [
         ("platform_display.cpp", "lowest_bit(display.supportedTransforms)", "1")]),
     Mutation("the self-test compares one frame", "simulated.SelfTest", "FAIL: test_one_wrong_byte", [
-        ("tool_self_test.cpp", "k < frames && !verdict", "k < 1 && !verdict")]),
+        ("tool/self_test.cpp", "k < frames && !verdict", "k < 1 && !verdict")]),
     Mutation("the timestamp period divides", "simulated.Clocks", "FAIL: test_ticks_become", [
-        ("tool_bench_frames.cpp", "* nanoseconds_a_tick", "/ nanoseconds_a_tick")]),
+        ("tool/bench_frames.cpp", "* nanoseconds_a_tick", "/ nanoseconds_a_tick")]),
     Mutation("no fsync before the rename", "program.Output", "FAIL: test_the_picture_is_on", [
         ("output.cpp", "return fsync(file) == 0;", "return true;")]),
     Mutation("an error swallowed", "simulated.HeadlessFaults", "the error was swallowed", [
@@ -88,7 +88,7 @@ MUTATIONS = [
         ("target.cpp", "= COUNT_OF(dependencies)", "= 1")]),
     Mutation("present semaphore per frame", "simulated.Presenting", "present semaphore is reused", [
         ("frame.cpp", "rendered[frame->image]", "rendered[frame->slot % 2]"),
-        ("swapchain.cpp", "rendered[image]",
+        ("frame.cpp", "rendered[image]",
          "rendered[(ctx->frame_count - 1) % ctx->frames_in_flight % 2]")]),
     Mutation("std140 padding removed", "project.Layout", "offsetof(Std140, pair) = 16", [
         ("std140.h", "alignas(8) float pair[2];", "float pair[2];")]),
@@ -98,7 +98,7 @@ MUTATIONS = [
         ("std140.h", "alignas(16) float triples[2][4];", "float triples[2][3]; float gap[3] = {};")]),
     *[Mutation(f"no flush on the {name} path", "simulated.SelfTest", f"FAIL  {name}: staged", [
         (f"path_{name.replace('-', '_')}.cpp", "return buffer_flush(", "return true || buffer_flush(")])
-      for name in ("address", "push-descriptor")],
+      for name in ("address", "push-descriptor", "indirect")],
     Mutation("one region for all frames, by address", "simulated.SelfTest", "was in flight", [
         ("path_address.cpp", "buffer = &route->buffers[slot]", "buffer = &route->buffers[0]"),
         ("path_address.cpp", "address_of(ctx, &route->buffers[slot])", "address_of(ctx, route->buffers)")]),
@@ -112,11 +112,11 @@ MUTATIONS = [
     Mutation("the CPU and the GPU write to one block", "unit.memory", "request.gpu_writes", [
         ("device_memory.cpp", "block->gpu_writes == request", "block->gpu_writes >= request")]),
     Mutation("every winner hard-coded", "simulated.Verdicts", "FAIL: test_when_binding", [
-        ("tool_bench_report.cpp", "json_bool(standing->leads[TIME_CPU])", "json_bool(true)")]),
+        ("tool/bench_report.cpp", "json_bool(standing->leads[TIME_CPU])", "json_bool(true)")]),
     Mutation("the upload winner inverted", "simulated.Verdicts", "FAIL: test_when_binding", [
-        ("tool_bench_report.cpp", "staged ? UPLOAD_STAGED : UPLOAD_MAPPED", "staged ? UPLOAD_MAPPED : UPLOAD_STAGED")]),
+        ("tool/bench_report.cpp", "staged ? UPLOAD_STAGED : UPLOAD_MAPPED", "staged ? UPLOAD_MAPPED : UPLOAD_STAGED")]),
     Mutation("the CPU time is 0", "simulated.Verdicts", "FAIL: test_when_binding", [
-        ("tool_bench_frames.cpp", "1e3 * (recorded - start)", "0")]),
+        ("tool/bench_frames.cpp", "1e3 * (recorded - start)", "0")]),
     Mutation("no spare bytes to align an address", "simulated.Features", "past the end of its buffer", [
         ("path_address.cpp", "sizeof(Object) + ALIGNMENT", "sizeof(Object)")]),
     Mutation("the shader promises too much alignment", "project.Layout", "ALIGNMENT % 64", [
@@ -124,16 +124,15 @@ MUTATIONS = [
     Mutation("a plane's index for its stack index", "simulated.Display", "place in the stack", [
         ("platform_display.cpp", "planes[i].currentStackIndex", "i")]),
     Mutation("kept command buffers leak at each resize", "simulated.Presenting", "FAIL: test_rebuilding_leaves", [
-        ("reuse.cpp", "vkFreeCommandBuffers(", "if (0) vkFreeCommandBuffers(")]),
+        ("draw.cpp", "vkDestroyCommandPool(", "if (0) vkDestroyCommandPool(")]),
     Mutation("each Ctrl-C restarts the deadline", "simulated.Blocked", "test_more_signals_do_not", [
         ("os.cpp", "    if (!interrupted)\n", "")]),
     Mutation("no advice about a missing driver", "program.LinuxMachine", "FAIL: test_nothing_installed", [
-        ("tool_advice.cpp", '"the driver is missing or broken: " GET_DRIVER', '"use the installed drivers"')]),
+        ("tool/advice.cpp", '"the driver is missing or broken: " GET_DRIVER', '"use the installed drivers"')]),
     Mutation("OpenGL's depth range", "program.SelfTest", "FAIL  depth: from 0", [
-        ("animate.cpp", "= v.far_plane * scale;", "= (v.near_plane + v.far_plane) * scale;"),
-        ("animate.cpp", "= v.near_plane * v.far_plane", "= 2 * v.near_plane * v.far_plane")]),
+        ("maths.h", "#define CGLM_FORCE_DEPTH_ZERO_TO_ONE", "")]),
     Mutation("a gap is taken although it is too small", "unit.memory", "expected last_byte", [
-        ("device_memory.cpp", "start + needs.size > (*link)->start", "start + needs.size / 2 > (*link)->start")]),
+        ("device_memory.cpp", "+ needs.size <= gap_end", "+ needs.size / 2 <= gap_end")]),
     Mutation("blocks are not cut to whole resources", "unit.memory", "expected ratio", [
         ("device_memory.cpp", "wanted / stride * stride", "wanted + 0 * stride")]),
     Mutation("one region of a stream for all frames", "simulated.SelfTest", "was in flight", [
@@ -141,15 +140,29 @@ MUTATIONS = [
     Mutation("no flush of a stream", "simulated.SelfTest", "FAIL  mapped: new vertices", [
         ("stream.cpp", "TRY(memory_flush(", "TRY(true || memory_flush(")]),
     Mutation("no barrier before a stream's copy", "simulated.SelfTest", "WRITE-AFTER-WRITE", [
-        ("stream.cpp", "vkCmdPipelineBarrier(commands, readers", "if (0) vkCmdPipelineBarrier(commands, readers")]),
+        ("buffer.cpp", "vkCmdPipelineBarrier(commands, users", "if (0) vkCmdPipelineBarrier(commands, users")]),
     Mutation("a stream's copy does not wait for earlier draws", "program.Pictures", "WRITE-AFTER-READ", [
-        ("stream.cpp", "readers | copies, copies", "copies, copies")]),
+        ("buffer.cpp", "users | copies, copies", "copies, copies")]),
     Mutation("no barrier after a stream's copy", "simulated.SelfTest", "neither a barrier nor a wait", [
-        ("stream.cpp", "vkCmdPipelineBarrier(commands, copies", "if (0) vkCmdPipelineBarrier(commands, copies")]),
+        ("buffer.cpp", "vkCmdPipelineBarrier(commands, copies", "if (0) vkCmdPipelineBarrier(commands, copies")]),
     Mutation("a stream copies to the wrong range", "simulated.SelfTest", "FAIL  staged: a partial update", [
         ("stream.cpp", ".dstOffset = offset", ".dstOffset = start")]),
     Mutation("a stream's barriers cover the wrong range", "simulated.SelfTest", "neither a barrier nor a wait", [
-        ("stream.cpp", ".offset = copy.dstOffset", ".offset = copy.srcOffset")]),
+        ("buffer.cpp", ".offset = copy.dstOffset", ".offset = copy.srcOffset")]),
+    Mutation("a mixed usage gets a mesh's barriers", "users.Random", "HAZARD", [
+        ("buffer.cpp", " && !(target->usage & others)", " && others")]),
+    Mutation("the pool ignores descriptorCount", "users.Random", "FAIL", [
+        ("descriptors.cpp", "info.bindings[i].descriptorCount * info.set_count", "info.set_count")]),
+    Mutation("a mesh may change its index size", "users.Slips", "FAIL", [
+        ("mesh.cpp", "data->index_size == index_size", "index_size")]),
+    Mutation("a buffer is retired with the wrong frame", "users.Random", "destroyed while a submit", [
+        ("buffer.cpp", "(ctx->frame_count + count - 1) % count", "ctx->frame_count % count")]),
+    Mutation("retired buffers go before the fence", "simulated.SelfTest", "destroyed while a submit", [
+        ("frame.cpp", "    // After this wait", "buffer_destroy_retired(ctx, frame); // After this wait")]),
+    Mutation("no flush of an upload", "simulated.SelfTest", "did not flush", [
+        ("buffer.cpp", "buffer_flush(ctx, &staging) && ", "")]),
+    Mutation("too many indirect draws in one call", "simulated.Features", "maxDrawIndirectCount", [
+        ("path_indirect.cpp", "AT_MOST(mesh.object_count - done, most)", "mesh.object_count + 0 * most")]),
     Mutation("coherence assumed", "simulated.Memory", "pixels are wrong", [
         ("device_memory.cpp", "return (flags & VK_MEMORY", "return false && (flags & VK_MEMORY")]),
 ]
@@ -163,6 +176,7 @@ HEAP_MUTATIONS = [
         ("one region for all frames", "was in flight", ("buffer = &route->buffers[slot]", "buffer = &route->buffers[0]"),
          ("address_of(ctx, &route->buffers[slot])", "address_of(ctx, route->buffers)")),
         ("a misaligned heap", "misaligned", ("align_up(start, limits.resourceHeapAlignment)", "start + 256")),
+        ("a reserved range aligned for buffers", "reserved range", ("limits.imageDescriptorAlignment", "limits.bufferDescriptorAlignment")),
         ("no reserved range", "reserved range is too small", (" + limits.minResourceHeapReservedRange", "")),
     )] + [
     Mutation("the heap goes before its command buffers", "latest.SimulatedHeap", "still holds its reserved", [

@@ -1,4 +1,4 @@
-// usage: lifted address|too-early|features|hazard [window]
+// usage: lifted address|grow|too-early|features|hazard [window]
 //
 // The sample's parts, used in ways that the program itself does not use them.
 
@@ -22,6 +22,32 @@ static bool draw_by_address(Context* ctx, const Path* path)
                     renderer_load(ctx, &scene, &technique) && frame_draw(ctx, &scene, 0);
     scene_destroy(&scene);
     return ok;
+}
+
+// The manual quotes this.
+static bool grow(Context* ctx, const Frame* frame, Buffer* buffer, const void* data, size_t size)
+{
+    Buffer larger = {};
+    const bool ok = buffer_create(ctx, &larger, 2 * size, buffer->usage, BUFFER_GPU_ONLY) &&
+                    buffer_upload(ctx, frame, &larger, 0, data, size) && buffer_retire(ctx, buffer);
+    if (ok)
+        *buffer = larger;
+    else
+        buffer_retire(ctx, &larger); // the old buffer is still whole
+    return ok;
+}
+
+static bool grow_in_each_frame(Context* ctx, Buffer* buffer)
+{
+    const std::string data(1 << 12, 'a');
+    TRY(buffer_create(ctx, buffer, 4, VK_BUFFER_USAGE_TRANSFER_DST_BIT, BUFFER_GPU_ONLY));
+    for (size_t size = 8; size <= data.size(); size *= 2) {
+        Frame* frame = nullptr;
+        VkCommandBuffer commands = VK_NULL_HANDLE;
+        TRY(frame_begin(ctx, &frame, &commands) && buffer_upload(ctx, frame, buffer, 0, "abc", 4));
+        TRY(grow(ctx, frame, buffer, data.data(), size) && frame_end(ctx, frame));
+    }
+    return buffer->size == 2 * data.size();
 }
 
 static bool destroy_too_early(Context* ctx, Buffer* buffer)
@@ -72,6 +98,7 @@ int main(int argc, char** argv)
         return !renderer_destroy(&ctx, false);
     Buffer buffer = {};
     const bool ok = device_drain(&ctx, setup.path            ? draw_by_address(&ctx, setup.path)
+                                       : what == "grow"      ? grow_in_each_frame(&ctx, &buffer)
                                        : what == "too-early" ? destroy_too_early(&ctx, &buffer)
                                                              : race(&ctx, &buffer));
     buffer_destroy(&ctx, &buffer);

@@ -18,6 +18,11 @@ class Lifted(Test):
             result = run("too-early", program="user_lifted", env=Device(self.folder, profile).env)
             self.assertIn("simulator: a buffer is destroyed while a submit that uses it is in flight", result.stderr)
 
+    def test_growing_a_buffer_as_the_manual_shows(self):
+        device = Device(self.folder, "minimum")
+        succeeded(run("grow", program="user_lifted", env=device.env))
+        self.assertEqual(device.leaks(), {})
+
     def test_each_core_feature_that_a_gpu_lacks_is_named_as_vulkan_names_it(self):
         header = next(file for folder in BUILT["includes"].split("|") for file in Path(folder).glob("vulkan/vulkan_core.h"))
         members = re.findall(r"(\w+);", re.search(r"struct VkPhysicalDeviceFeatures \{(.*?)\}", header.read_text(), re.S)[1])
