@@ -278,6 +278,17 @@ bool memory_allocate(Context* ctx, const MemoryRequest& request, Allocation* all
     return true;
 }
 
+static void destroy_block(Context* ctx, MemoryBlock* block)
+{
+    vkFreeMemory(ctx->device.handle, block->handle, nullptr); // also unmaps
+    while (MemoryRange* range = block->taken->next) {
+        block->taken->next = range->next;
+        free(range);
+    }
+    free(block->gaps);
+    *block = {};
+}
+
 // The range and the gap after it become part of the gap before it.
 void memory_free(Context* ctx, Allocation* allocation)
 {
@@ -294,21 +305,15 @@ void memory_free(Context* ctx, Allocation* allocation)
     list_gap(block, range->previous);
     block->used -= range->end - range->start;
     free(range);
-    if (--block->allocation_count == 0) {
-        vkFreeMemory(ctx->device.handle, block->handle, nullptr); // also unmaps
-        free(block->gaps);
-        *block = {};
-    }
+    if (--block->allocation_count == 0)
+        destroy_block(ctx, block);
 }
 
 void memory_free_all(Context* ctx)
 {
-    for (MemoryBlock& block : ctx->blocks) {
-        while (block.taken) {
-            Allocation first = {.block = &block, .range = block.taken->next};
-            memory_free(ctx, &first);
-        }
-    }
+    for (MemoryBlock& block : ctx->blocks)
+        if (block.handle)
+            destroy_block(ctx, &block);
 }
 
 // A range must start at a multiple of nonCoherentAtomSize, and end at one or at the memory's end.

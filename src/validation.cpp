@@ -86,7 +86,8 @@ static bool check_between_submits()
 {
     const char* name = "VK_LAYER_ENABLES";
     const char* check = "VALIDATION_CHECK_ENABLE_SYNCHRONIZATION_VALIDATION_QUEUE_SUBMIT";
-    const char* held = getenv(name) ? getenv(name) : "";
+    const char* found = getenv(name);
+    const char* held = found ? found : "";
     if (strstr(held, check))
         return true;
     const size_t size = strlen(check) + strlen(held) + 2;
@@ -120,6 +121,8 @@ bool validation_request(Context* ctx, ValidationRequest* request, Extensions* ex
     }
     if (instance->shader_check) // the layer rewrites the shaders with Vulkan 1.1's help
         instance->version = AT_LEAST(instance->version, VK_API_VERSION_1_1);
+    if (instance->shader_check == SHADER_CHECK_PRINTF) // a GPU of 1.3 need not list its extension
+        instance->version = AT_LEAST(instance->version, vulkan_version(1, 3, 0));
     if (instance->layer_version) // it cannot check a version of Vulkan that is later than itself
         instance->version = AT_MOST(instance->version, instance->layer_version >> 12 << 12);
     TRY(has_old_layer(ctx) ? check_between_submits() : check_shader_reads());

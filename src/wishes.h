@@ -25,7 +25,7 @@ bool features_offered(const Gpu* gpu, const Needs* needs);
 
 // Enables every wish that the GPU can meet. Returns the device's pNext, which points into `room`.
 void* features_for_device(Context* ctx, Extensions* extensions, Features room[MAX_WISHES],
-                          VkPhysicalDeviceFeatures* core = nullptr);
+                          VkPhysicalDeviceFeatures* core);
 
 // The core's functions of these names, for the wishes that have been made.
 bool instance_create(Context* ctx, bool present, bool validate);
@@ -34,6 +34,10 @@ bool device_create(Context* ctx);
 // ---- Older names. The functions above do these steps themselves.
 
 bool features_for_instance(Context* ctx, Extensions* extensions);
+inline void* features_for_device(Context* ctx, Extensions* extensions, Features room[MAX_WISHES])
+{
+    return features_for_device(ctx, extensions, room, nullptr);
+}
 inline bool validation_wish(Context*)
 {
     return true;

@@ -136,7 +136,8 @@ class Glfw(Test):
         self.enter(background(["weston", "--backend=headless-backend.so", "--use-pixman", "--socket=weston", "--no-config"],
                               env=environment({"XDG_RUNTIME_DIR": self.folder, "LD_LIBRARY_PATH": ""})))
         eventually(lambda: self.assertTrue((self.folder / "weston").exists(), "weston did not start"))
-        succeeded(run("--frames", 3, env={"XDG_RUNTIME_DIR": self.folder, "WAYLAND_DISPLAY": "weston"}))
+        driver = need(next(Path("/usr/share/vulkan/icd.d").glob("lvp_icd*.json"), None), "the system's lavapipe, for its Wayland surfaces")
+        succeeded(run("--frames", 3, env={"XDG_RUNTIME_DIR": self.folder, "WAYLAND_DISPLAY": "weston", "VK_ICD_FILENAMES": driver}))
 
     def test_on_wayland_a_driver_with_only_x11_surfaces_gets_an_x11_window(self):
         need_tools("weston")

@@ -330,7 +330,7 @@ class Recipes(Test):
     def test_a_vertex_attribute_and_a_value_for_each_frame_as_the_architecture_page_adds_them(self):
         source = copy_source(self.folder / "source")
         for name, old, new in (
-                ("src/blocks.h", "// linear RGB\n", "\nfloat normal[3];\n"),
+                ("src/blocks.h", "float colour[3];", "float colour[3]; float normal[3];"),
                 ("src/pipeline.h", "colour)},\n", "colour)}, {10, 0, VK_FORMAT_R32G32B32_SFLOAT, offsetof(Vertex, normal)},\n"),
                 ("shaders/blocks.glsl", "in vec3 vertex_colour;", "in vec3 vertex_colour; layout(location = 10) in vec3 normal;"),
                 ("shaders/blocks.glsl", "= vertex_colour *", "= (vertex_colour + normal) *"),

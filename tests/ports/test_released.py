@@ -76,9 +76,10 @@ class Headers(Test):
             for name in files:
                 if re.fullmatch(rf"src/(?!{TOOL})\w+\.h", name):
                     sources.append(self.folder / f"{release}-{name[4:-2]}.cpp")
-                    sources[-1].write_text(f'#include "{name[4:]}"\n#include <type_traits>\n' +
+                    sources[-1].write_text(f'#include "{name[4:]}"\n#include <cstddef>\n#include <type_traits>\n' +
                                            uses_of(with_includes(files, name, set()), release == "1.2.0"))
-            self.assertRegex("".join(file.read_text() for file in sources), r"(?s)use_frame_draw.*offsetof\(Technique, upload")
+            for sign in "use_frame_draw", "offsetof(Technique, upload":
+                self.assertTrue(any(sign in file.read_text() for file in sources), f"{sign} is not checked for {release}")
             (self.folder / "main.cpp").write_text("int main() {}")
             shell(BUILT["compiler"], "-std=c++20", *INCLUDES, "main.cpp", *sources, ROOT / "src/platform_display.cpp",
                   BUILT["vkdata_sample"], "-ldl", cwd=self.folder)

@@ -11,7 +11,8 @@ from harness import BUILT, ROOT
 
 # The build knows nothing of tests/drivers, tests/latest or one example, so clang-tidy is told of their headers.
 KERNEL_HEADERS = [f"--extra-arg={flag}" for flag in (
-    f"-I{ROOT}/src", "-isystem/usr/include/libdrm", "-idirafter/usr/aarch64-linux-gnu/include")]
+    f"-I{ROOT}/src", f"-I{BUILT['build']}/docs/examples/shaders/example_window",
+    "-isystem/usr/include/libdrm", "-idirafter/usr/aarch64-linux-gnu/include")]
 
 
 def passes(*words: object) -> bool:

@@ -133,7 +133,7 @@ class Exercises(Test):
         for old, new, words in ((".dstBinding = binding", ".dstBinding = 0", "vkUpdateDescriptorSets"),
                                 ("= (uint32_t)stride", "= sizeof(PerObject)", "minUniformBufferOffsetAlignment"),
                                 ("TRY(allocate(needs, wanted", "needs.size = size; TRY(allocate(needs, wanted", "vkBindBufferMemory"),
-                                (".dependencyCount = 1", ".dependencyCount = 0", "WRITE-AFTER-WRITE")):
+                                (".dependencyCount = 1", ".dependencyCount = 0", "WRITE.AFTER.WRITE")):
             program = build(self.folder, [("by_hand.cpp", old, new)])
             result = run("-", program=[program], env=Device(self.folder, "minimum").env)
             self.assertNotEqual(result.returncode, 0, old)
