@@ -35,18 +35,19 @@ void in_flight_destroy(VkBuffer buffer)
     in_flight_forget(buffer);
 }
 
-void in_flight_add(const Submit& submit, VkBuffer buffer, VkDeviceSize offset, VkDeviceSize size)
+bool in_flight_add(const Submit& submit, VkBuffer buffer, VkDeviceSize offset, VkDeviceSize size)
 {
     const BufferView view = view_of(buffer);
     if (!view.bytes || offset >= view.size)
-        return;
+        return true;
     const uint8_t* start = view.bytes + offset;
     const uint8_t* end = start + std::min(size, view.size - offset);
-    if (!std::equal(start, end, as_the_gpu_sees(buffer) + offset) &&
-        !setting_number("lose_flushes", 0))
+    const bool seen = std::equal(start, end, as_the_gpu_sees(buffer) + offset);
+    if (!seen && !setting_number("lose_flushes", 0))
         complain(
             "a submit reads bytes that the CPU wrote to non-coherent memory and did not flush");
     snapshots.push_back({submit.number, buffer, offset, {start, end}});
+    return seen;
 }
 
 static bool has_changed(const Snapshot& snapshot)

@@ -175,7 +175,8 @@ void heap_note_pipeline(const VkGraphicsPipelineCreateInfo* info);
 
 // ---- in_flight.cpp
 
-void in_flight_add(const Submit& submit, VkBuffer buffer, VkDeviceSize offset, VkDeviceSize size);
+// Returns false if the GPU would not see what the CPU has written there.
+bool in_flight_add(const Submit& submit, VkBuffer buffer, VkDeviceSize offset, VkDeviceSize size);
 void in_flight_use(const Submit& submit, VkBuffer buffer);
 void in_flight_forget(VkBuffer buffer); // it is being destroyed, or a shader writes it
 void in_flight_destroy(VkBuffer buffer);

@@ -20,7 +20,11 @@ void reads(VkCommandBuffer commands, VkDescriptorBufferInfo range, VkAccessFlags
     add_step(commands, [=](const Submit& submit) {
         in_flight_use(submit, range.buffer);
         ownership_read(&submit, range, access);
-        in_flight_add(submit, range.buffer, range.offset, range.range);
+        const bool seen = in_flight_add(submit, range.buffer, range.offset, range.range);
+        if (!seen && access == VK_ACCESS_INDIRECT_COMMAND_READ_BIT) {
+            complain("stale indirect commands could draw for hours, so the program ends here");
+            std::_Exit(1);
+        }
     });
 }
 

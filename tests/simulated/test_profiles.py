@@ -163,6 +163,10 @@ class Gpus(Test):
             self.assertIn(f"using GPU {index}, simulated device",
                           succeeded(run("--headless", *flags, env=device.env)).stderr)
 
+    def test_an_unknown_kind_ranks_above_software_and_one_that_cannot_draw_is_refused(self):
+        self.assertIn("using GPU 1", succeeded(run("--headless", env=Device(self.folder, gpus="software, virtual").env)).stderr)
+        failed(run("--headless", env=Device(self.folder, families="compute transfer").env), 1, "no GPU can draw")
+
     def test_a_drivers_name_stays_text(self):
         device = Device(self.folder, "minimum", name='a "b" \\ %s \x1b[2J \udcff é')
         clean = 'a "b" \\ %s ?[2J ? é'

@@ -98,7 +98,9 @@ MUTATIONS = [
         ("std140.h", "alignas(16) float triples[2][4];", "float triples[2][3]; float gap[3] = {};")]),
     *[Mutation(f"no flush on the {name} path", "simulated.SelfTest", f"FAIL  {name}: staged", [
         (f"path_{name.replace('-', '_')}.cpp", "return buffer_flush(", "return true || buffer_flush(")])
-      for name in ("address", "push-descriptor", "indirect")],
+      for name in ("address", "push-descriptor")],
+    Mutation("no flush on the indirect path", "simulated.SelfTest", "stale indirect commands", [
+        ("path_indirect.cpp", "return buffer_flush(", "return true || buffer_flush(")]),
     Mutation("one region for all frames, by address", "simulated.SelfTest", "was in flight", [
         ("path_address.cpp", "buffer = &route->buffers[slot]", "buffer = &route->buffers[0]"),
         ("path_address.cpp", "address_of(ctx, &route->buffers[slot])", "address_of(ctx, route->buffers)")]),

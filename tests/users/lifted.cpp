@@ -1,4 +1,4 @@
-// usage: lifted address|grow|too-early|features|hazard [window]
+// usage: lifted address|indirect|grow|too-early|features|hazard [window]
 //
 // The sample's parts, used in ways that the program itself does not use them.
 
@@ -13,7 +13,7 @@
 #include <string>
 
 // With device functions that come from the instance, whether or not their extensions are enabled.
-static bool draw_by_address(Context* ctx, const Path* path)
+static bool draw_through(Context* ctx, const Path* path)
 {
     volkLoadInstance(ctx->instance.handle);
     Scene scene = {};
@@ -22,6 +22,14 @@ static bool draw_by_address(Context* ctx, const Path* path)
                     renderer_load(ctx, &scene, &technique) && frame_draw(ctx, &scene, 0);
     scene_destroy(&scene);
     return ok;
+}
+
+// The objects are flushed, but the last command is changed afterwards.
+static bool write_without_flush(Context* ctx, const Route* route, uint32_t slot)
+{
+    TRY(PATH_INDIRECT.write(ctx, route, slot));
+    route->buffers[slot].mapped[route->buffers[slot].size - 4] = 0;
+    return true;
 }
 
 // The manual quotes this.
@@ -96,11 +104,14 @@ int main(int argc, char** argv)
     static Context ctx;
     if (!renderer_create(&ctx, &setup))
         return !renderer_destroy(&ctx, false);
+    Path unflushed = PATH_INDIRECT;
+    unflushed.write = write_without_flush;
     Buffer buffer = {};
-    const bool ok = device_drain(&ctx, setup.path            ? draw_by_address(&ctx, setup.path)
-                                       : what == "grow"      ? grow_in_each_frame(&ctx, &buffer)
-                                       : what == "too-early" ? destroy_too_early(&ctx, &buffer)
-                                                             : race(&ctx, &buffer));
+    const bool ok = device_drain(
+        &ctx, setup.path       ? draw_through(&ctx, what == "indirect" ? &unflushed : setup.path)
+              : what == "grow" ? grow_in_each_frame(&ctx, &buffer)
+              : what == "too-early" ? destroy_too_early(&ctx, &buffer)
+                                    : race(&ctx, &buffer));
     buffer_destroy(&ctx, &buffer);
     return !renderer_destroy(&ctx, ok);
 }

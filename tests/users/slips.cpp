@@ -5,6 +5,7 @@
 #include "commands.h"
 #include "descriptors.h"
 #include "device.h"
+#include "device_memory.h"
 #include "log.h"
 #include "paths.h"
 #include "pipeline.h"
@@ -323,6 +324,11 @@ static const Slip SLIPS[] = {
     SLIP("buffer first", "needs a device", make_buffer()),
     SLIP("empty buffer", "size above 0", create() && make_buffer(0)),
     SLIP("flush of nothing", "not been allocated", create() && buffer_flush(ctx, &buffer)),
+    SLIP("invalidate of nothing", "not been allocated", create() && memory_invalidate(ctx, &buffer.allocation, 0, 4)),
+    SLIP("empty memory request", "a size and an alignment", create() && memory_allocate(ctx, {}, &buffer.allocation)),
+    SLIP("commands first", "needs a device", commands_create(ctx, &secondary, &ctx->device.graphics, VK_COMMAND_BUFFER_LEVEL_PRIMARY)),
+    SLIP("no staging", "staging_create", create() && make_buffer() && (staging_destroy(ctx), staging_write(ctx, &buffer, 0, INDICES, 4))),
+    SLIP("unknown result", "VkResult -999", VK_RESULT_OK((VkResult)-999, "vkSomething")),
     SLIP("staged too far", "past the end", create() && make_buffer() && staging_write(ctx, &buffer, 2, INDICES, 4)),
     SLIP("finish of nothing", "been created", create() && staging_finish(ctx, &buffer, 1, 0)),
     SLIP("camera slot", "no slot 2", create() && camera_write(ctx, 2, &scene.camera)),

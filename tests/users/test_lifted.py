@@ -18,6 +18,11 @@ class Lifted(Test):
             result = run("too-early", program="user_lifted", env=Device(self.folder, profile).env)
             self.assertIn("simulator: a buffer is destroyed while a submit that uses it is in flight", result.stderr)
 
+    def test_the_simulator_sees_a_missing_flush_of_indirect_commands(self):
+        result = run("indirect", program="user_lifted", env=Device(self.folder, "portability").env)
+        self.assertEqual(result.returncode, 1, describe(result))
+        self.assertRegex(result.stderr, "did not flush\nsimulator: stale indirect commands")
+
     def test_growing_a_buffer_as_the_manual_shows(self):
         device = Device(self.folder, "minimum")
         succeeded(run("grow", program="user_lifted", env=device.env))
