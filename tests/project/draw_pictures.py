@@ -73,12 +73,11 @@ save("starter.png", [halved(decode(succeeded(run("-", program="example_window"))
 with tempfile.TemporaryDirectory() as folder:
     def by_hand(*edits: tuple[str, str, str]) -> Picture:
         program = [build(Path(folder), list(edits))] if edits else "example_by_hand"
-        whole = decode(run("-", program=program).stdout)
-        return Picture(800, 520, whole.rgb[3 * 800 * 40:3 * 800 * 560])
+        return decode(run("-", program=program).stdout)
 
     def position(product: str) -> tuple[str, str, str]:
         return "by_hand.vert", "frame.projection * frame.view * object.model * vec4(position, 1)", product
-    save("by-hand.png", [by_hand()], 1)
+    save("by-hand.png", [Picture(800, 400, by_hand().rgb[3 * 800 * 100:3 * 800 * 500])], 1)
     right, one = (), (ONE_OFFSET, ONE_TINT)
     for name, tiles in {"vertices": [right, [WRONG_OFFSET], [WRONG_STRIDE]],
                         "matrices": [[position("vec4(position.xzy * vec3(1, -1, 0.5) + vec3(0, 0, 0.5), 1)"), ONE_TINT],
