@@ -39,7 +39,7 @@ class Examples(Test):
         def demo_in(name):
             symbols = run("-C", BUILT[name], program=[need(BUILT["nm"], "nm")]).stdout.decode()
             self.assertIn("frame_begin", symbols)
-            return set(re.findall(r"\b(?:scenes?|animate|geometry|camera|renderer|paths?|PATH|features)_\w+|frame_draw", symbols))
+            return set(re.findall(r"(?<= )(?:scenes?|animate|geometry|camera|renderer|paths?|PATH|features)_\w+|frame_draw", symbols))
         self.assertEqual(demo_in("example_window") | demo_in("example_by_hand"), set())
         self.assertLessEqual({"PATH_PUSH", "scene_check"}, demo_in("example_scene"))
 
