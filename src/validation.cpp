@@ -103,7 +103,7 @@ static bool check_between_submits()
     return ok;
 }
 
-// A layer from 1.3.290 on ignores what shaders read through descriptors unless it is asked not to.
+// A layer from 1.3.296 on ignores what shaders read through descriptors unless it is asked not to.
 static bool check_shader_reads()
 {
     const char* name = "VK_LAYER_SYNCVAL_SHADER_ACCESSES_HEURISTIC";
