@@ -16,7 +16,6 @@ chosen = $(strip $(options) $(compiler) $(CXXFLAGS) $(LDFLAGS))
 settings = $(strip $(chosen) $(VULKAN_SDK))
 folder = $(call quote,$(BUILD))
 build = cmake --build $(folder) $(if $(filter -j% --jobserver%,$(MAKEFLAGS)),,--parallel $(JOBS))
-simulate = VKDATA_BUILT=$(folder)/tests/built.json python3 -B tests/support/simulate.py $(call quote,$(DEVICE))
 ctest = ctest --output-on-failure --no-tests=error --parallel $(JOBS)
 
 MAKEFLAGS += --no-print-directory
@@ -27,11 +26,17 @@ all: configure
 	+@$(build) --target vkdata
 
 # CMake looks at the compiler, its flags and the SDK only once, so other settings need a new cache.
+# So does a folder that was copied or moved, because the cache still names the old place.
+cached = "`sed -n 's/^$(1):INTERNAL=//p' $(folder)/CMakeCache.txt 2>/dev/null`"
 configure:
 	@command -v cmake >/dev/null || { echo 'cmake was not found. Run "make setup".' >&2; exit 1; }
-	@was=`cat $(folder)/settings 2>/dev/null`; \
-	if [ "$$was" != $(call quote,$(settings)) ] && [ -z "$(if $(as_built),$$was)" ]; then \
+	@was=`cat $(folder)/settings 2>/dev/null`; moved=yes; \
+	[ $(call cached,CMAKE_HOME_DIRECTORY) -ef . ] && [ $(call cached,CMAKE_CACHEFILE_DIR) -ef $(folder) ] && moved=; \
+	if [ "$$was" != $(call quote,$(settings)) ] && [ -n "$(if $(as_built),$$was)" ]; then \
+	    [ -z "$$moved" ] || { echo "This build was copied or moved. Run make with its settings again: $$was" >&2; exit 1; }; \
+	elif [ "$$was" != $(call quote,$(settings)) ] || [ -n "$$moved" ]; then \
 	    rm -rf $(folder)/settings $(folder)/CMakeCache.txt $(folder)/CMakeFiles; \
+	    [ -z "$$moved" ] || rm -rf $(folder)/_deps $(folder)/*/CMakeFiles $(folder)/docs/examples/CMakeFiles; \
 	    env $(if $(compiler),CXX=$(call quote,$(compiler))) \
 	        $(if $(CROSS_COMPILE),CC=$(call quote,$(CROSS_COMPILE)gcc)) \
 	        CXXFLAGS=$(call quote,$(CXXFLAGS)) LDFLAGS=$(call quote,$(LDFLAGS)) \
@@ -43,24 +48,35 @@ setup:
 	@WSI=$(WSI) CROSS_COMPILE=$(call quote,$(CROSS_COMPILE)) sh .ci/setup $(MAKECMDGOALS) $(if $(DEVICE),test) \
 	    $(if $(EXAMPLE),validation)
 
-desktop = $(DISPLAY)$(WAYLAND_DISPLAY)$(OS)$(filter Darwin,$(shell uname))
-screen = $(if $(filter glfw,$(WSI)),$(desktop),$(shell $(folder)/vkdata --list-displays 2>&1 | grep Hz))
-no_window = --output --headless --self-test --bench --list-gpus --list-displays --help -h --version
-to_picture = $(if $(PROGRAM)$(screen)$(and $(EXAMPLE),$(ARGS))$(filter $(no_window) --output=%,$(ARGS)),,yes)
-picture = $(folder)/$(if $(EXAMPLE),example_$(EXAMPLE),vkdata).png
-# After make -C, PWD still names the folder that the user is in.
-exists = $(shell [ -f $(call quote,$(1)) ] && echo yes)
-own_program = $(if $(call exists,$(PROGRAM)),$(if $(filter /%,$(firstword $(PROGRAM))),,./)$(PROGRAM),$(value PWD)/$(PROGRAM))
-program = $(if $(PROGRAM),$(call quote,$(own_program)),$(folder)/$(if $(EXAMPLE),docs/examples/example_$(EXAMPLE),vkdata))
+# ---- What make run runs: vkdata, an EXAMPLE, or the user's own PROGRAM.
+examples = window by_hand particles texture scene
+name = $(if $(EXAMPLE),example_$(EXAMPLE),vkdata)
+our_program = $(folder)/$(if $(EXAMPLE),docs/examples/)$(name)
+program = $(if $(PROGRAM),$(call quote,$(program_prefix)$(PROGRAM)),$(our_program))
+program_prefix = $(if $(filter /%,$(firstword $(PROGRAM))),,./)
+
+# A PROGRAM that is not in this folder is looked for in the user's, and runs there. After make -C,
+# PWD still names that folder.
+go_to_program = $(if $(PROGRAM),{ [ -f $(program) ] || cd $(call quote,$(value PWD)); } &&)
+
+# With no screen, and with no flag that says what to do instead, the picture goes into a file.
+has_desktop = $(DISPLAY)$(WAYLAND_DISPLAY)$(OS)$(filter Darwin,$(shell uname))
+has_display = $(shell $(folder)/vkdata --list-displays 2>&1 | grep Hz)
+has_screen = $(if $(filter glfw,$(WSI)),$(has_desktop),$(has_display))
+screenless_flags = --output --output=% --headless --self-test --bench --list-gpus --list-displays --help -h --version
+needs_no_screen = $(PROGRAM)$(and $(EXAMPLE),$(ARGS))$(filter $(screenless_flags),$(ARGS))
+picture = $(folder)/$(name).png
+save_picture = $(if $(EXAMPLE),,--output) $(picture) && echo "There is no display. The picture is in" $(picture)
+
+simulate = VKDATA_BUILT="$$built" python3 -B $(call quote,$(CURDIR))/tests/support/simulate.py $(call quote,$(DEVICE))
 
 run: all
-	@$(if $(PROGRAM),[ -f $(program) ] || { echo PROGRAM $(call quote,$(PROGRAM)) was not found. >&2; exit 1; })
-	$(if $(filter-out window by_hand scene,$(EXAMPLE))$(word 2,$(EXAMPLE)),\
-	    $(error unknown EXAMPLE "$(EXAMPLE)"; choose window, by_hand or scene))
-	+@$(if $(DEVICE)$(EXAMPLE),$(build) --target $(if $(DEVICE),simulator) $(if $(EXAMPLE),example_$(EXAMPLE)))
-	@$(if $(DEVICE),$(simulate)) $(program) $(ARGS) \
-	    $(if $(to_picture),$(if $(EXAMPLE),,--output) $(picture) && \
-	    echo "There is no display. The picture is in" $(picture))
+	@$(if $(PROGRAM),$(go_to_program) [ -f $(program) ] || { echo PROGRAM $(call quote,$(PROGRAM)) was not found. >&2; exit 1; })
+	$(if $(filter-out $(examples),$(EXAMPLE))$(word 2,$(EXAMPLE)),\
+	    $(error unknown EXAMPLE "$(EXAMPLE)"; choose window, by_hand, particles, texture or scene))
+	+@$(if $(DEVICE)$(EXAMPLE),$(build) --target $(if $(DEVICE),simulator) $(if $(EXAMPLE),$(name)))
+	@built="`CDPATH= cd $(folder) && pwd`/tests/built.json" && $(go_to_program) \
+	    $(if $(DEVICE),$(simulate)) $(program) $(ARGS) $(if $(needs_no_screen)$(has_screen),,$(save_picture))
 
 test: configure
 	+@$(build)
@@ -97,7 +113,7 @@ help:
 	@echo 'make [all]       build $$(BUILD)/vkdata'
 	@echo 'make setup GOAL  install what is missing for GOAL (by default: all, run and test)'
 	@echo 'make run         build and show the default scene; ARGS="--scene knot" passes flags'
-	@echo '                 EXAMPLE=window, by_hand or scene runs one of the examples instead'
+	@echo '                 EXAMPLE=window, by_hand, particles, texture or scene runs an example'
 	@echo '                 DEVICE=discrete runs it, or PROGRAM=FILE, on a simulated device'
 	@echo 'make check       run the quick tests, after an edit'
 	@echo 'make test        run all the tests'

@@ -9,6 +9,13 @@ constexpr uint32_t STAGING_BATCHES = 2;         // the CPU fills one while the G
 constexpr uint32_t MEMORY_BLOCK_SIZE = 2 << 20; // bytes; blocks grow as more memory is in use
 constexpr uint32_t MAX_MEMORY_BLOCKS = 128;     // live vkAllocateMemory allocations
 
+// buffer_write and image_write. Past either of the first two, what is waiting is submitted early.
+constexpr uint32_t WRITE_BUDGET = 16 << 20;      // bytes
+constexpr uint32_t MAX_WAITING_WRITES = 1 << 17; // each may cost a tile-based GPU a job of its own
+constexpr uint32_t WRITE_CHUNK_SIZE = 1 << 20;   // bytes in each of the kept staging buffers
+constexpr uint32_t WRITE_IDLE_FRAMES = 30;       // memory that is unused for so long goes back
+static_assert(WRITE_CHUNK_SIZE <= WRITE_BUDGET && WRITE_BUDGET <= 1 << 30);
+
 // Work
 constexpr uint32_t MAX_FRAMES_IN_FLIGHT = 4;
 constexpr uint32_t MAX_OBJECTS = 1000000;
@@ -31,3 +38,4 @@ constexpr uint32_t MAX_DISPLAY_PLANES = 256;
 constexpr uint32_t BENCH_SMALL_MESHES = 1000;
 constexpr uint32_t BENCH_SMALL_MESH_SIZE = 1 << 10; // bytes
 constexpr uint32_t BENCH_LARGE_MESH_SIZE = 64 << 20;
+constexpr uint32_t BENCH_WRITE_RANGES = 50; // few, for each costs the Raspberry Pi half a MiB

@@ -20,7 +20,7 @@ bool camera_create(Context* ctx)
         .descriptorCount = 1,
         .stageFlags = VK_SHADER_STAGE_VERTEX_BIT | VK_SHADER_STAGE_FRAGMENT_BIT,
     };
-    TRY(descriptors_create(ctx, &camera->descriptors, &binding, ctx->frames_in_flight));
+    TRY(descriptors_create_sets(ctx, &camera->descriptors, {&binding, 1, ctx->frames_in_flight}));
 
     for (uint32_t slot = 0; slot < ctx->frames_in_flight; slot++) {
         TRY(buffer_create(ctx, &camera->buffers[slot], sizeof(Camera),

@@ -59,14 +59,16 @@ bool depth_create(Context* ctx, VkExtent2D extent)
     const VkFormat format = choose_format(ctx);
     const VkImageUsageFlags usage =
         VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT;
-    TRY(image_create(ctx, &depth->image, format, extent, usage));
+    TRY(image_create_with_memory(ctx, &depth->image,
+                                 {format, extent, 1, usage, VK_SAMPLE_COUNT_1_BIT}));
     return image_create_view(ctx, depth->image.handle, format, VK_IMAGE_ASPECT_DEPTH_BIT,
                              &depth->view);
 }
 
 void depth_destroy(Context* ctx)
 {
-    vkDestroyImageView(ctx->device.handle, ctx->depth.view, nullptr);
+    if (ctx->device.handle)
+        vkDestroyImageView(ctx->device.handle, ctx->depth.view, nullptr);
     image_destroy(ctx, &ctx->depth.image);
     ctx->depth = {};
 }

@@ -1,4 +1,4 @@
-// Descriptor sets: a layout, a pool of just the right size, the sets, and pointing them at buffers.
+// Descriptor sets: a layout, a pool of just the right size, the sets, and pointing them at data.
 //
 // Only the pool limits how many sets there can be. maxDescriptorSetUniformBuffers, despite its
 // name, limits only the uniform buffers in one pipeline layout.
@@ -80,19 +80,51 @@ static bool check_range(Context* ctx, VkDescriptorType type, const VkDescriptorB
     return true;
 }
 
-bool descriptors_write(Context* ctx, const DescriptorWrite& write)
+static bool describe_buffer(Context* ctx, const DescriptorWrite& write,
+                            VkDescriptorBufferInfo* bytes)
 {
     const Buffer* buffer = write.buffer;
-    if (!write.set || !buffer || write.type < VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER ||
-        write.type > VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC)
-        return log_error("descriptors_write needs a set, a buffer, and a uniform or storage type");
+    if (!buffer)
+        return log_error("a uniform or storage buffer's descriptor needs a buffer");
     const bool to_the_end = write.range == 0 || write.range == VK_WHOLE_SIZE;
     const VkDeviceSize range = to_the_end ? buffer->size - write.offset : write.range;
     if (write.offset >= buffer->size || range > buffer->size - write.offset)
         return log_error("a descriptor would go past the end of its buffer");
+    if (to_the_end && write.type >= VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC)
+        log_note(
+            "warning: a dynamic descriptor with no range reaches the end of its buffer, so its "
+            "dynamic offset must be 0; set `range` to the size of one element");
+    *bytes = {buffer->handle, write.offset, range};
+    return check_range(ctx, write.type, *bytes);
+}
 
-    const VkDescriptorBufferInfo bytes = {buffer->handle, write.offset, range};
-    TRY(check_range(ctx, write.type, bytes));
+static bool describe_image(const DescriptorWrite& write, VkDescriptorImageInfo* image)
+{
+    if (!write.view && write.type != VK_DESCRIPTOR_TYPE_SAMPLER)
+        return log_error("an image's descriptor needs a view");
+    if (!write.sampler && write.type <= VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER)
+        return log_error(
+            "this descriptor needs a sampler; for a buffer, give a uniform or storage type");
+    // This is the layout that the image will have when a shader uses it.
+    const VkImageLayout layout = write.type == VK_DESCRIPTOR_TYPE_STORAGE_IMAGE
+                                     ? VK_IMAGE_LAYOUT_GENERAL
+                                     : VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL;
+    *image = {write.sampler, write.view, layout};
+    return true;
+}
+
+bool descriptors_write(Context* ctx, const DescriptorWrite& write)
+{
+    const bool of_buffer = write.type >= VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER &&
+                           write.type <= VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC;
+    const bool of_image = write.type <= VK_DESCRIPTOR_TYPE_STORAGE_IMAGE ||
+                          write.type == VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT;
+    if (!write.set || !(of_buffer || of_image))
+        return log_error("descriptors_write needs a set, and the type of an image, a sampler, or a "
+                         "uniform or storage buffer");
+    VkDescriptorBufferInfo bytes = {};
+    VkDescriptorImageInfo image = {};
+    TRY(of_buffer ? describe_buffer(ctx, write, &bytes) : describe_image(write, &image));
     const VkWriteDescriptorSet update = {
         .sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
         .dstSet = write.set,
@@ -100,16 +132,11 @@ bool descriptors_write(Context* ctx, const DescriptorWrite& write)
         .dstArrayElement = write.element,
         .descriptorCount = 1,
         .descriptorType = write.type,
+        .pImageInfo = &image, // the type says which of these two is read
         .pBufferInfo = &bytes,
     };
     vkUpdateDescriptorSets(ctx->device.handle, 1, &update, 0, nullptr);
     return true;
-}
-
-bool descriptors_create(Context* ctx, Descriptors* descriptors,
-                        const VkDescriptorSetLayoutBinding* binding, uint32_t set_count)
-{
-    return descriptors_create_sets(ctx, descriptors, {binding, 1, set_count});
 }
 
 void descriptors_destroy(Context* ctx, Descriptors* descriptors)

@@ -1,12 +1,8 @@
-// Device memory: choosing a memory type, sharing allocations between resources, and flushing.
+// Device memory: choosing a memory type, mapping and flushing; and then sharing allocations.
 //
 // Host-visible memory need not be coherent, although every device has one type that is both. And
 // device-local memory may or may not be host-visible. Ask for what you need, and handle what you
 // get.
-//
-// A device may allow only 4,096 allocations, so many resources share one, which we call a block.
-// Each block lists its gaps by size, so finding one takes no longer when there are many resources.
-// A block is freed with its last resource.
 
 #include "device_memory.h"
 #include "log.h"
@@ -55,6 +51,80 @@ static bool needs_flushes(Context* ctx, uint32_t type)
     return (flags & VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT) &&
            !(flags & VK_MEMORY_PROPERTY_HOST_COHERENT_BIT);
 }
+
+// Finds room in a vkAllocateMemory allocation, or makes one. Returns null after logging why it
+// cannot.
+static MemoryBlock* take(Context* ctx, MemoryRequest request, MemoryRange* range);
+
+bool memory_allocate(Context* ctx, const MemoryRequest& request, Allocation* allocation)
+{
+    if (request.needs.size == 0 || request.needs.alignment == 0)
+        return log_error("a MemoryRequest needs a size and an alignment");
+    MemoryRange* range = NEW_ARRAY(MemoryRange, 1);
+    MemoryBlock* block = range ? take(ctx, request, range) : nullptr;
+    if (!block) {
+        free(range);
+        return false;
+    }
+    *allocation = {block, range->start, range};
+
+    // Memory can have only one mapping at a time, so the whole block is mapped, and stays mapped.
+    if ((request.required & VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT) && !block->mapped) {
+        void* mapped = nullptr;
+        VK_TRY(vkMapMemory(ctx->device.handle, block->handle, 0, VK_WHOLE_SIZE, 0, &mapped));
+        block->mapped = (uint8_t*)mapped;
+    }
+    return true;
+}
+
+// A range must start at a multiple of nonCoherentAtomSize, and end at one or at the memory's end.
+VkMappedMemoryRange memory_whole_atoms(const MemoryBlock* block, VkDeviceSize offset,
+                                       VkDeviceSize size, VkDeviceSize atom)
+{
+    const VkDeviceSize start = offset / atom * atom;
+    const VkDeviceSize end = align_up(offset + size, atom);
+    return {
+        .sType = VK_STRUCTURE_TYPE_MAPPED_MEMORY_RANGE,
+        .memory = block->handle,
+        .offset = start,
+        .size = AT_MOST(end, block->size) - start,
+    };
+}
+
+static VkMappedMemoryRange range_of(Context* ctx, const Allocation* allocation, VkDeviceSize offset,
+                                    VkDeviceSize size)
+{
+    return memory_whole_atoms(allocation->block, allocation->offset + offset, size,
+                              ctx->gpu.properties.limits.nonCoherentAtomSize);
+}
+
+bool memory_flush(Context* ctx, const Allocation* allocation, VkDeviceSize offset,
+                  VkDeviceSize size)
+{
+    if (!allocation->block)
+        return log_error("cannot flush memory that has not been allocated");
+    if (!needs_flushes(ctx, allocation->block->type) || size == 0)
+        return true;
+    const VkMappedMemoryRange range = range_of(ctx, allocation, offset, size);
+    return VK_OK(vkFlushMappedMemoryRanges(ctx->device.handle, 1, &range));
+}
+
+bool memory_invalidate(Context* ctx, const Allocation* allocation, VkDeviceSize offset,
+                       VkDeviceSize size)
+{
+    if (!allocation->block)
+        return log_error("cannot invalidate memory that has not been allocated");
+    if (!needs_flushes(ctx, allocation->block->type) || size == 0)
+        return true;
+    const VkMappedMemoryRange range = range_of(ctx, allocation, offset, size);
+    return VK_OK(vkInvalidateMappedMemoryRanges(ctx->device.handle, 1, &range));
+}
+
+// ---- Sharing allocations. You may stop reading here, unless you want to write an allocator.
+//
+// A device may allow only 4,096 allocations, so many resources share one, which we call a block.
+// Each block lists its gaps by size, so finding one takes no longer when there are many resources.
+// A block is freed with its last resource.
 
 // A linear resource must not share a page of bufferImageGranularity bytes with an image of optimal
 // tiling. So such images keep to blocks of their own.
@@ -231,7 +301,6 @@ static VkResult take_from_type(Context* ctx, uint32_t type, const MemoryRequest&
     return result;
 }
 
-// Returns the block that now holds `range`, or null after logging why none does.
 static MemoryBlock* take(Context* ctx, MemoryRequest request, MemoryRange* range)
 {
     uint32_t type = memory_choose_type(&ctx->gpu.memory, request);
@@ -255,27 +324,6 @@ static MemoryBlock* take(Context* ctx, MemoryRequest request, MemoryRange* range
                     "budgets.h",
                     MAX_MEMORY_BLOCKS);
     return VK_RESULT_OK(result, "vkAllocateMemory") ? block : nullptr;
-}
-
-bool memory_allocate(Context* ctx, const MemoryRequest& request, Allocation* allocation)
-{
-    if (request.needs.size == 0 || request.needs.alignment == 0)
-        return log_error("a MemoryRequest needs a size and an alignment");
-    MemoryRange* range = NEW_ARRAY(MemoryRange, 1);
-    MemoryBlock* block = range ? take(ctx, request, range) : nullptr;
-    if (!block) {
-        free(range);
-        return false;
-    }
-    *allocation = {block, range->start, range};
-
-    // Memory can have only one mapping at a time, so the whole block is mapped, and stays mapped.
-    if ((request.required & VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT) && !block->mapped) {
-        void* mapped = nullptr;
-        VK_TRY(vkMapMemory(ctx->device.handle, block->handle, 0, VK_WHOLE_SIZE, 0, &mapped));
-        block->mapped = (uint8_t*)mapped;
-    }
-    return true;
 }
 
 static void destroy_block(Context* ctx, MemoryBlock* block)
@@ -314,47 +362,4 @@ void memory_free_all(Context* ctx)
     for (MemoryBlock& block : ctx->blocks)
         if (block.handle)
             destroy_block(ctx, &block);
-}
-
-// A range must start at a multiple of nonCoherentAtomSize, and end at one or at the memory's end.
-VkMappedMemoryRange memory_whole_atoms(const MemoryBlock* block, VkDeviceSize offset,
-                                       VkDeviceSize size, VkDeviceSize atom)
-{
-    const VkDeviceSize start = offset / atom * atom;
-    const VkDeviceSize end = align_up(offset + size, atom);
-    return {
-        .sType = VK_STRUCTURE_TYPE_MAPPED_MEMORY_RANGE,
-        .memory = block->handle,
-        .offset = start,
-        .size = AT_MOST(end, block->size) - start,
-    };
-}
-
-static VkMappedMemoryRange range_of(Context* ctx, const Allocation* allocation, VkDeviceSize offset,
-                                    VkDeviceSize size)
-{
-    return memory_whole_atoms(allocation->block, allocation->offset + offset, size,
-                              ctx->gpu.properties.limits.nonCoherentAtomSize);
-}
-
-bool memory_flush(Context* ctx, const Allocation* allocation, VkDeviceSize offset,
-                  VkDeviceSize size)
-{
-    if (!allocation->block)
-        return log_error("cannot flush memory that has not been allocated");
-    if (!needs_flushes(ctx, allocation->block->type) || size == 0)
-        return true;
-    const VkMappedMemoryRange range = range_of(ctx, allocation, offset, size);
-    return VK_OK(vkFlushMappedMemoryRanges(ctx->device.handle, 1, &range));
-}
-
-bool memory_invalidate(Context* ctx, const Allocation* allocation, VkDeviceSize offset,
-                       VkDeviceSize size)
-{
-    if (!allocation->block)
-        return log_error("cannot invalidate memory that has not been allocated");
-    if (!needs_flushes(ctx, allocation->block->type) || size == 0)
-        return true;
-    const VkMappedMemoryRange range = range_of(ctx, allocation, offset, size);
-    return VK_OK(vkInvalidateMappedMemoryRanges(ctx->device.handle, 1, &range));
 }

@@ -13,6 +13,7 @@
 #include "log.h"
 #include "mesh.h"
 #include "path.h"
+#include "rotation.h"
 #include "stream.h"
 #include "target.h"
 
@@ -55,6 +56,7 @@ void reuse_destroy(Context* ctx, Frame* frame)
 static bool start_new_recordings(Context* ctx, Frame* frame)
 {
     reuse_destroy(ctx, frame);
+    frame->on_destroy = reuse_destroy;
     const VkCommandPoolCreateInfo pool = {
         .sType = VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO,
         .queueFamilyIndex = ctx->device.graphics.family,

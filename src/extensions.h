@@ -14,6 +14,11 @@ struct Extensions {
 bool extensions_query(Context* ctx, Extensions* extensions, VkPhysicalDevice gpu);
 void extensions_free(Extensions* extensions);
 
+// Each makes the query, and enables what the core and `asked` need. Call extensions_free after it.
+bool extensions_for_instance(Context* ctx, const ContextInfo& asked, Extensions* extensions,
+                             VkInstanceCreateFlags* flags);
+bool extensions_for_device(Context* ctx, const ContextInfo& asked, Extensions* extensions);
+
 // Enables an extension if it is offered, and returns whether it is.
 bool extensions_enable(Extensions* extensions, const char* name);
 

@@ -1,2 +1,4 @@
 // An older name for device.h.
+#ifndef VKDATA_NO_OLDER_NAMES
 #include "device.h"
+#endif

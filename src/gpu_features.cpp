@@ -1,4 +1,4 @@
-// Finding out which feature a GPU lacks. vkCreateDevice says only that it lacks one.
+// Finding out what a GPU lacks: a version, a feature or a size. vkCreateDevice does not say which.
 
 #include "gpu_features.h"
 #include "log.h"
@@ -43,10 +43,44 @@ const VkPhysicalDeviceFeatures* gpu_features_in_chain(const void* next)
     return nullptr;
 }
 
+// The minor version that took an extension's features into the core, or 0. The sType of such a
+// struct is 1,000,000,000, plus 1,000 times one of these numbers, plus a little.
+static uint32_t promoted_in(VkStructureType type)
+{
+    static const uint16_t NUMBERS[][13] = {
+        {53, 63, 83, 120, 145, 156},
+        {82, 108, 161, 175, 177, 180, 207, 211, 221, 241, 253, 257, 261},
+        {44, 66, 138, 215, 225, 276, 280, 295, 297, 314, 325, 335, 413},
+        {68, 190, 232, 259, 265, 270, 388, 416, 466, 470, 528, 544, 545},
+    };
+    for (uint32_t minor = 1; minor <= COUNT_OF(NUMBERS); minor++)
+        for (const uint16_t number : NUMBERS[minor - 1])
+            if (number && (uint32_t)type / 1000 == 1000000u + number)
+                return minor;
+    return 0;
+}
+
+uint32_t gpu_features_version(const ContextInfo& info, bool to_be_safe)
+{
+    uint32_t version = info.version;
+    for (auto* item = (const VkBaseInStructure*)info.next; item; item = item->pNext) {
+        // These are the sTypes of VkPhysicalDeviceVulkan11Features, which came with 1.2, and so on
+        // to VkPhysicalDeviceVulkan14Features. Older headers lack the later names.
+        const int type = item->sType;
+        uint32_t minor = type == 49 || type == 51 ? 2 : type == 53 ? 3 : type == 55 ? 4 : 0;
+        if (!minor && (to_be_safe || info.extension_count == 0))
+            minor = promoted_in(item->sType);
+        if (minor)
+            version = AT_LEAST(version, vulkan_version(1, minor, 0));
+    }
+    return version;
+}
+
 bool gpu_features_check(Context* ctx, const ContextInfo& info)
 {
     const char* gpu = ctx->gpu.properties.deviceName;
-    const uint32_t version = info.version >> 12 << 12; // without its patch number
+    const uint32_t version =
+        gpu_features_version(info, false) >> 12 << 12; // without its patch number
     if (ctx->gpu.properties.apiVersion < version || ctx->instance.version < version)
         return log_trouble(TROUBLE_GPU, "%s lacks Vulkan 1.%u",
                            ctx->instance.version < version ? "the loader or the validation layer"
@@ -84,4 +118,20 @@ bool gpu_features_check_chain(Context* ctx, const void* next)
                                    ctx->gpu.properties.deviceName, i + 1, asked->sType);
     }
     return true;
+}
+
+VkExtent2D gpu_largest_size(const Gpu* gpu)
+{
+    const VkPhysicalDeviceLimits* limits = &gpu->properties.limits;
+    return {AT_MOST(limits->maxFramebufferWidth, limits->maxImageDimension2D),
+            AT_MOST(limits->maxFramebufferHeight, limits->maxImageDimension2D)};
+}
+
+bool gpu_check_size(Context* ctx, VkExtent2D size)
+{
+    const VkExtent2D largest = gpu_largest_size(&ctx->gpu);
+    if (size.width <= largest.width && size.height <= largest.height)
+        return true;
+    return log_trouble(TROUBLE_SIZE, "%ux%u is too large for %s, whose limit is %ux%u", size.width,
+                       size.height, ctx->gpu.properties.deviceName, largest.width, largest.height);
 }

@@ -21,6 +21,14 @@ void gpu_features_query(const Gpu* gpu, Features* features);
 // The core features, if a pNext chain holds them in a VkPhysicalDeviceFeatures2; or null.
 const VkPhysicalDeviceFeatures* gpu_features_in_chain(const void* next);
 
-// These fail, and name it, if ctx->gpu lacks the version or a core feature, or one in a chain.
+// The version of Vulkan that `info` needs: its own, or that of a struct in its `next`. Most structs
+// may come from an extension instead. If `info` has extensions, those count only `to_be_safe`.
+uint32_t gpu_features_version(const ContextInfo& info, bool to_be_safe);
+
+// These fail, and say why, if ctx->gpu lacks the version or a core feature, or one in a chain.
 bool gpu_features_check(Context* ctx, const ContextInfo& info);
 bool gpu_features_check_chain(Context* ctx, const void* next);
+
+// Fails, with the limit, if ctx->gpu cannot draw a picture this large.
+bool gpu_check_size(Context* ctx, VkExtent2D size);
+VkExtent2D gpu_largest_size(const Gpu* gpu);

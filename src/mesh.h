@@ -10,7 +10,7 @@ bool geometry_create(Context* ctx, Geometry* geometry, const MeshData* meshes, u
 void geometry_destroy(Context* ctx, Geometry* geometry);
 
 // Uploads meshes again, with the same counts and index sizes. No frame in flight may be using them,
-// so call device_drain first. For a mesh that changes while frames are drawn, see stream.h.
+// so call device_drain first. For a mesh that changes while frames are drawn, set `changes`.
 bool geometry_fill(Context* ctx, const Geometry* geometry, const MeshData* meshes);
 bool mesh_has_counts_of(const Mesh* mesh, const MeshData* data);
 

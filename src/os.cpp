@@ -28,8 +28,11 @@ void os_set_undo(void (*undo)())
     undo_work = undo;
 }
 
+static void restore_console();
+
 static void undo()
 {
+    restore_console();
     if (void (*work)() = undo_work)
         work();
 }
@@ -47,7 +50,19 @@ static void give_up(int)
 
 #include <shellapi.h> // after windows.h
 
-static UINT console_code_page; // as it was found
+static volatile UINT console_code_page; // as it was found, if we have changed it
+
+static void restore_console()
+{
+    if (console_code_page)
+        SetConsoleOutputCP(console_code_page);
+}
+
+static BOOL WINAPI before_default_handler(DWORD) // which ends the process with no atexit
+{
+    restore_console();
+    return FALSE;
+}
 
 bool os_use_utf8(int* argc, char*** argv)
 {
@@ -59,9 +74,12 @@ bool os_use_utf8(int* argc, char*** argv)
         WideCharToMultiByte(CP_UTF8, 0, wide[i], -1, (*argv)[i], (int)size, nullptr, nullptr);
     }
     LocalFree(wide);
-    console_code_page = GetConsoleOutputCP();
-    if (SetConsoleOutputCP(CP_UTF8)) // fails if there is no console
-        atexit([] { SetConsoleOutputCP(console_code_page); });
+    const UINT found = GetConsoleOutputCP(); // 0 if there is no console
+    if (found && found != CP_UTF8 && atexit(restore_console) == 0 &&
+        SetConsoleCtrlHandler(before_default_handler, TRUE)) {
+        console_code_page = found;
+        SetConsoleOutputCP(CP_UTF8);
+    }
     return *argv || log_error("cannot read the command line");
 }
 
@@ -100,6 +118,10 @@ bool os_stderr_is_terminal()
 #else
 #include <fcntl.h>
 #include <unistd.h>
+
+static void restore_console()
+{
+}
 
 bool os_use_utf8(int*, char***)
 {

@@ -30,7 +30,7 @@ static bool create(Context* ctx, Route* route)
         .descriptorCount = 1,
         .stageFlags = VK_SHADER_STAGE_VERTEX_BIT,
     };
-    TRY(descriptors_create(ctx, &route->descriptors, &binding, ctx->frames_in_flight));
+    TRY(descriptors_create_sets(ctx, &route->descriptors, {&binding, 1, ctx->frames_in_flight}));
 
     for (uint32_t slot = 0; slot < ctx->frames_in_flight; slot++) {
         Buffer* buffer = &route->buffers[slot];
@@ -57,7 +57,8 @@ static bool create(Context* ctx, Route* route)
         .pSetLayouts = sets,
     };
     VK_CREATE(vkCreatePipelineLayout, ctx->device.handle, &layout, nullptr, &route->layout);
-    return pipeline_create(ctx, route, {SHADER, sizeof(SHADER)});
+    return pipeline_build(ctx, &route->pipeline, route->layout,
+                          route->depth_test ? &DEPTH_TEST : nullptr, {SHADER, sizeof(SHADER)});
 }
 
 static bool write(Context* ctx, const Route* route, uint32_t slot)

@@ -121,7 +121,8 @@ static bool create(Context* ctx, Route* route)
         VK_PIPELINE_CREATE_2_DESCRIPTOR_HEAP_BIT_EXT};
     PipelineInfo info = {SHADER, sizeof(SHADER)};
     info.next = &flags, info.stage_next = &mappings;
-    return pipeline_create(ctx, route, info);
+    return pipeline_build(ctx, &route->pipeline, route->layout,
+                          route->depth_test ? &DEPTH_TEST : nullptr, info);
 }
 
 static bool write(Context* ctx, const Route* route, uint32_t slot)

@@ -45,7 +45,7 @@ static bool create(Context* ctx, Route* route)
 {
     const VkDescriptorSetLayoutBinding binding = {0, VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, 1,
                                                   VK_SHADER_STAGE_VERTEX_BIT};
-    TRY(descriptors_create(ctx, &route->descriptors, &binding, ctx->frames_in_flight));
+    TRY(descriptors_create_sets(ctx, &route->descriptors, {&binding, 1, ctx->frames_in_flight}));
 
     for (uint32_t slot = 0; slot < ctx->frames_in_flight; slot++) {
         Buffer* buffer = &route->buffers[slot];
@@ -64,7 +64,8 @@ static bool create(Context* ctx, Route* route)
         .pSetLayouts = sets,
     };
     VK_CREATE(vkCreatePipelineLayout, ctx->device.handle, &layout, nullptr, &route->layout);
-    return pipeline_create(ctx, route, {SHADER, sizeof(SHADER)});
+    return pipeline_build(ctx, &route->pipeline, route->layout,
+                          route->depth_test ? &DEPTH_TEST : nullptr, {SHADER, sizeof(SHADER)});
 }
 
 // A program that culls or sorts its objects would do so here.

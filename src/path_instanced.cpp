@@ -56,7 +56,9 @@ static bool create(Context* ctx, Route* route)
         .vertexAttributeDescriptionCount = COUNT_OF(attributes),
         .pVertexAttributeDescriptions = attributes,
     };
-    return pipeline_create(ctx, route, {SHADER, sizeof(SHADER), &input});
+    return pipeline_build(ctx, &route->pipeline, route->layout,
+                          route->depth_test ? &DEPTH_TEST : nullptr,
+                          {SHADER, sizeof(SHADER), &input});
 }
 
 static bool write(Context* ctx, const Route* route, uint32_t slot)

@@ -54,7 +54,8 @@ static bool create(Context* ctx, Route* route)
         .pSetLayouts = sets,
     };
     VK_CREATE(vkCreatePipelineLayout, ctx->device.handle, &layout, nullptr, &route->layout);
-    return pipeline_create(ctx, route, {SHADER, sizeof(SHADER)});
+    return pipeline_build(ctx, &route->pipeline, route->layout,
+                          route->depth_test ? &DEPTH_TEST : nullptr, {SHADER, sizeof(SHADER)});
 }
 
 static bool write(Context* ctx, const Route* route, uint32_t slot)

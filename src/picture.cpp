@@ -1,4 +1,4 @@
-// Saving a headless frame as a PNG, with no compression, and so with no need for zlib.
+// Saving a frame as a PNG, with no compression, and so with no need for zlib.
 //
 // The pixels form one zlib stream, cut into "stored" deflate blocks with one IDAT chunk each.
 
@@ -105,14 +105,14 @@ void png_write(FILE* file, const uint8_t* rgba, uint32_t width, uint32_t height)
     write_chunk(&png, "IEND", adler, 0);
 }
 
-bool save_picture(Context* ctx, FILE* file)
+bool picture_write(Context* ctx, FILE* file)
 {
     Readback readback = {};
     const bool ok =
         device_drain(ctx, readback_start(ctx, &readback) && readback_finish(ctx, &readback));
     if (ok)
-        png_write(file, readback.buffer.mapped, ctx->target.extent.width,
-                  ctx->target.extent.height);
+        png_write(file, readback.buffer.mapped, ctx->offscreen.size.width,
+                  ctx->offscreen.size.height);
     readback_destroy(ctx, &readback);
     return ok;
 }
@@ -120,5 +120,5 @@ bool save_picture(Context* ctx, FILE* file)
 bool picture_save(Context* ctx, const char* name)
 {
     Output output;
-    return output_open(&output, name) && output_close(&output, save_picture(ctx, output.file));
+    return output_open(&output, name) && output_close(&output, picture_write(ctx, output.file));
 }

@@ -41,6 +41,7 @@ bool renderer_create(Context* ctx, const Setup* setup)
         .entry_point = setup->entry_point,
         .create_device = create_device,
         .user = setup->path,
+        .save_frames = setup->save_frames,
     };
     const char* names[4 * MAX_WISHES];
     wishes_for_instance(ctx, &info, names);
@@ -80,8 +81,10 @@ static bool load(Context* ctx, const Scene* scene, const Path* path, const Techn
     if (changing)
         TRY(stream_create(ctx, &ctx->stream, {changing, technique->upload}));
     TRY(route_create(ctx, &ctx->route, path, scene, technique->depth_test));
-    for (uint32_t slot = 0; slot < ctx->frames_in_flight; slot++)
-        TRY(frame_create(ctx, &ctx->frames[slot], slot, technique->reuse_commands));
+    for (uint32_t slot = 0; slot < ctx->frames_in_flight; slot++) {
+        TRY(frame_create(ctx, &ctx->frames[slot], slot));
+        ctx->frames[slot].reuse_commands = technique->reuse_commands;
+    }
     return true;
 }
 

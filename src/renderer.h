@@ -23,6 +23,7 @@ struct Setup {
     ShaderCheck shader_check = SHADER_CHECK_NONE;    // only with `validate`
     PFN_vkGetInstanceProcAddr entry_point = nullptr; // of a driver that is linked in, if any
     bool validate_if_installed = false;
+    bool save_frames = false;
 };
 
 // How a scene is drawn: a path for its objects, and an upload for its meshes.

@@ -9,7 +9,7 @@
 //
 // Staged: the draws read one device-local buffer. The CPU writes the frame's own region in the same
 // way, and the frame's command buffer copies from there, between the two barriers that
-// buffer_record_copy shows. Unlike buffer_upload, a stream allocates nothing as it runs.
+// buffer_record_copy shows. A stream allocates nothing as it runs.
 
 #include "stream.h"
 #include "buffer.h"

@@ -1,3 +1,5 @@
+// For the special case of data that changes in every frame, within a capacity that is fixed at the
+// start. Otherwise use buffer_write, or a mapped buffer for each slot.
 #pragma once
 
 #include "context.h"
@@ -26,6 +28,6 @@ bool stream_write(Context* ctx, Stream* stream, const Frame* frame, VkDeviceSize
 // The buffer for this frame's draws to bind.
 VkBuffer stream_buffer(const Stream* stream, const Frame* frame);
 
-// ---- Older names
-
+#ifndef VKDATA_NO_OLDER_NAMES
 #include "mesh.h"
+#endif

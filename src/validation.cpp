@@ -32,6 +32,24 @@ static bool is_mistaken(const Context* ctx, const VkDebugUtilsMessengerCallbackD
     return strstr(data->pMessage, earlier_submit);
 }
 
+// A mistake is often made in every frame, so each kind of message is shown only a few times.
+constexpr uint32_t TIMES_SHOWN = 5;
+
+static uint32_t count_message(Instance* instance, const VkDebugUtilsMessengerCallbackDataEXT* data)
+{
+    uint32_t kind =
+        0; // a hash of the rule's name, because some layers give every rule the number 0
+    for (const char* c = data->pMessageIdName ? data->pMessageIdName : data->pMessage; *c; c++)
+        kind = 31 * kind + (uint8_t)*c;
+    for (MessageCount& each : instance->message_counts) {
+        if (each.count == 0 || each.kind == kind) {
+            each = {kind, AT_MOST(each.count, TIMES_SHOWN) + 1};
+            return each.count;
+        }
+    }
+    return 1; // there are more kinds than the table holds
+}
+
 static VKAPI_ATTR VkBool32 VKAPI_CALL on_message(VkDebugUtilsMessageSeverityFlagBitsEXT severity,
                                                  VkDebugUtilsMessageTypeFlagsEXT,
                                                  const VkDebugUtilsMessengerCallbackDataEXT* data,
@@ -44,7 +62,11 @@ static VKAPI_ATTR VkBool32 VKAPI_CALL on_message(VkDebugUtilsMessageSeverityFlag
     } else if (!is_mistaken(ctx, data)) {
         if (severity == VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT)
             ctx->instance.validation_errors++;
-        log_note("validation: %s", data->pMessage);
+        const uint32_t count = count_message(&ctx->instance, data);
+        if (count <= TIMES_SHOWN)
+            log_note("validation: %s%s",
+                     count == TIMES_SHOWN ? "(the last of its kind to be shown) " : "",
+                     data->pMessage);
     }
     return VK_FALSE;
 }
@@ -167,12 +189,9 @@ bool validation_listen(Context* ctx, const ValidationRequest* request)
 
 void validation_stop_listening(Context* ctx)
 {
-    // volk's own pointer is null if a later context has no validation.
-    const char* name = "vkDestroyDebugUtilsMessengerEXT";
     Instance* instance = &ctx->instance;
     if (instance->messenger)
-        ((PFN_vkDestroyDebugUtilsMessengerEXT)vkGetInstanceProcAddr(instance->handle, name))(
-            instance->handle, instance->messenger, nullptr);
+        vkDestroyDebugUtilsMessengerEXT(instance->handle, instance->messenger, nullptr);
     instance->messenger = VK_NULL_HANDLE;
 }
 

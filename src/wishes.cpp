@@ -5,6 +5,7 @@
 
 #include "wishes.h"
 #include "device.h"
+#include "gpu_explain.h"
 #include "log.h"
 
 #include <stdio.h>
@@ -41,16 +42,29 @@ bool features_wish(Context* ctx, const Needs* needs)
     return true;
 }
 
+static void add_name(ContextInfo* info, const char** names, const char* name)
+{
+    if (info->instance_extension_count < 4 * MAX_WISHES)
+        names[info->instance_extension_count++] = name;
+    else
+        log_note("there is no room to ask for %s; raise MAX_WISHES in budgets.h", name);
+}
+
 void wishes_for_instance(Context* ctx, ContextInfo* info, const char* names[4 * MAX_WISHES])
 {
+    const char* const* own = info->instance_extensions;
+    const uint32_t own_count = info->instance_extension_count;
     info->instance_extensions = names;
+    info->instance_extension_count = 0;
+    for (uint32_t i = 0; i < own_count; i++)
+        add_name(info, names, own[i]);
     for (uint32_t i = 0; i < ctx->wish_count; i++) {
         for (const Needs* needs = ctx->wishes[i].needs; needs; needs = needs->also) {
             info->version = AT_LEAST(info->version, needs->version);
             for (const NeededExtension& each : needs->extensions) {
                 info->version = AT_LEAST(info->version, each.core_since);
                 if (each.of_instance)
-                    names[info->instance_extension_count++] = each.name;
+                    add_name(info, names, each.name);
             }
         }
     }
@@ -164,6 +178,18 @@ void* features_for_device(Context* ctx, Extensions* extensions, Features room[MA
     return used ? &room[used - 1] : nullptr;
 }
 
+bool device_create_unless_refused(Context* ctx, const ContextInfo& info, bool* refused)
+{
+    Extensions extensions = {};
+    const bool ok = device_prepare(ctx, info, &extensions);
+    const VkResult result = ok ? device_open(ctx, info, &extensions) : VK_SUCCESS;
+    extensions_free(&extensions);
+    if (refused &&
+        (result == VK_ERROR_FEATURE_NOT_PRESENT || result == VK_ERROR_EXTENSION_NOT_PRESENT))
+        return *refused = true;
+    return ok && gpu_explain_device_result(ctx, result, info);
+}
+
 static bool try_device(Context* ctx, bool* refused)
 {
     Extensions extensions;
@@ -174,7 +200,7 @@ static bool try_device(Context* ctx, bool* refused)
         info.next = features_for_device(ctx, &extensions, room, &info.features);
         info.extensions = extensions.enabled;
         info.extension_count = extensions.enabled_count;
-        ok = device_create(ctx, info, refused);
+        ok = device_create_unless_refused(ctx, info, refused);
     }
     extensions_free(&extensions);
     return ok;
@@ -212,6 +238,7 @@ bool device_create(Context* ctx)
     return try_device(ctx, nullptr);
 }
 
+#ifndef VKDATA_NO_OLDER_NAMES
 bool features_for_instance(Context* ctx, Extensions* extensions)
 {
     ContextInfo info = {.version = VK_API_VERSION_1_0};
@@ -222,3 +249,4 @@ bool features_for_instance(Context* ctx, Extensions* extensions)
     ctx->instance.version = vkEnumerateInstanceVersion ? info.version : VK_API_VERSION_1_0;
     return true;
 }
+#endif

@@ -8,7 +8,8 @@
 // Call this before the instance is created.
 bool features_wish(Context* ctx, const Needs* needs);
 
-// Adds what the instance needs for the wishes to `info`, which then points into `names`.
+// Adds what the instance needs for the wishes to `info`. Its own instance extensions are kept, and
+// it then points into `names`.
 void wishes_for_instance(Context* ctx, ContextInfo* info, const char* names[4 * MAX_WISHES]);
 
 // Finds out which wishes a GPU can meet. Call this before the device is created.
@@ -31,8 +32,11 @@ void* features_for_device(Context* ctx, Extensions* extensions, Features room[MA
 bool instance_create(Context* ctx, bool present, bool validate);
 bool device_create(Context* ctx);
 
-// ---- Older names. The functions above do these steps themselves.
+// device_create, but a layer may refuse a feature that the GPU offers. If `refused` is not null,
+// that is no error: it becomes true, there is no device, and you may try again with less.
+bool device_create_unless_refused(Context* ctx, const ContextInfo& info, bool* refused);
 
+#ifndef VKDATA_NO_OLDER_NAMES // the functions above do these steps themselves
 bool features_for_instance(Context* ctx, Extensions* extensions);
 inline void* features_for_device(Context* ctx, Extensions* extensions, Features room[MAX_WISHES])
 {
@@ -45,3 +49,4 @@ inline bool validation_wish(Context*)
 inline void validation_give_up_wishes(Context*)
 {
 }
+#endif

@@ -1,12 +1,9 @@
 // How data gets from the CPU to a shader, with every Vulkan call on that subject written out. The
-// core lends only the device, the frame and the rest of a pipeline's state. Read it from top to
-// bottom, beside docs/guide.md, whose steps have the same numbers.
+// core lends only the device, the frame and a pipeline's other state. Read it beside docs/guide.md.
 //
 // To run it: make run EXAMPLE=by_hand. Given a file's name, it saves a picture instead.
-//
-// TRY returns false from the function if its argument is false. VK_TRY and VK_CREATE do the same if
-// a Vulkan call fails, after logging why.
 
+#include "by_hand.vert.blocks.h"
 #include "device.h"
 #include "frame.h"
 #include "log.h"
@@ -15,6 +12,8 @@
 #include "picture.h"
 #include "pipeline.h"
 #include "platform.h"
+#include "rotation.h"
+#include "srgb.h"
 #include "target.h"
 
 #include <string.h>
@@ -147,7 +146,6 @@ static bool upload_mesh(VkCommandBuffer commands)
 
 // ---- 5. Uniform buffers for each frame in flight
 
-// These match the blocks of the same names in the shaders.
 struct PerFrame {
     float view[4][4];
     float projection[4][4];
@@ -156,6 +154,8 @@ struct PerFrame {
 struct PerObject {
     float model[4][4];
 };
+CHECK_BLOCK(PerFrame, PerFrame); // the block's name in the shader, and the struct
+CHECK_BLOCK(PerObject, PerObject);
 
 constexpr uint32_t FRAMES_IN_FLIGHT = 2, OBJECT_COUNT = 3;
 
@@ -205,8 +205,7 @@ static bool write_uniforms(const Slot* slot, float angle)
         mat4 model;
         glm_translate_make(model, place);
         glm_rotate_z(model, angle * (float)(i + 1), model);
-        const uint32_t offset = i * object_stride;
-        TRY(write_buffer(&slot->per_object, offset, model, sizeof(model)));
+        TRY(write_buffer(&slot->per_object, (VkDeviceSize)i * object_stride, model, sizeof(model)));
     }
     return true;
 }
@@ -444,6 +443,7 @@ static const uint32_t FRAGMENT_SHADER[] = {
 struct PerDraw {
     float tint[4];
 };
+CHECK_BLOCK(PerDraw, PerDraw);
 
 static VkPipelineLayout pipeline_layout;
 static VkPipeline pipeline;
@@ -546,14 +546,14 @@ static bool run(const char* picture)
         return picture_save(&ctx, picture);
     }
     const double start = os_seconds();
-    while (platform_next_key(&ctx, ctx.swapchain.hidden) != KEY_QUIT)
+    while (!os_interrupted() && platform_next_key(&ctx, ctx.swapchain.hidden) != KEY_QUIT)
         TRY(draw_frame(os_seconds() - start));
     return true;
 }
 
 int main(int argc, char** argv)
 {
-    bool ok = os_use_utf8(&argc, &argv) && run(argc > 1 ? argv[1] : nullptr);
+    bool ok = os_use_utf8(&argc, &argv) && os_catch_signals() && run(argc > 1 ? argv[1] : nullptr);
     ok = device_drain(&ctx, ok); // nothing may be destroyed while the GPU uses it
     if (device) {
         destroy_framebuffers();

@@ -52,7 +52,7 @@ static bool run(Context* ctx, Scene* scene, const char* picture)
 
     // While the window is hidden, asking for a key also sleeps a little.
     const double start = os_seconds();
-    while (platform_next_key(ctx, ctx->swapchain.hidden) != KEY_QUIT) {
+    while (!os_interrupted() && platform_next_key(ctx, ctx->swapchain.hidden) != KEY_QUIT) {
         const double time = os_seconds() - start;
         TRY(frame_draw(ctx, scene, time));
     }
@@ -63,7 +63,7 @@ int main(int argc, char** argv)
 {
     static Context ctx; // both start as zeros
     static Scene scene;
-    const bool ok = renderer_destroy(&ctx, os_use_utf8(&argc, &argv) &&
+    const bool ok = renderer_destroy(&ctx, os_use_utf8(&argc, &argv) && os_catch_signals() &&
                                                run(&ctx, &scene, argc > 1 ? argv[1] : nullptr));
     scene_destroy(&scene);
     return ok ? 0 : 1;

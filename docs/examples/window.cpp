@@ -1,9 +1,11 @@
 // The starter: copy this file and its two shaders to begin a program of your own. To run it here:
 // make run EXAMPLE=window. Given a file's name, it opens no window and saves a picture instead.
 //
-// Drag to orbit the camera. Right, or a right click, adds a gem. Left removes one, and Esc quits.
+// Drag to orbit the camera. Right, or a right click, adds a gem, and Left removes one. Esc or
+// Ctrl-C quits. A build with no window system gets no keys, so there use Ctrl-C.
 
 #include "buffer.h"
+#include "descriptors.h"
 #include "device.h"
 #include "frame.h"
 #include "log.h"
@@ -12,12 +14,15 @@
 #include "picture.h"
 #include "pipeline.h"
 #include "platform.h"
+#include "rotation.h"
 #include "target.h"
+#include "window.vert.blocks.h"
 #ifdef VKDATA_GLFW
 #include "platform_glfw.h"
 #endif
 
 #include <stdlib.h>
+#include <string.h>
 
 static const uint32_t VERTEX_SHADER[] = {
 #include "window.vert.inc"
@@ -31,6 +36,16 @@ struct GemVertex {
     vec3 colour;
 };
 
+// The build stops if one of these does not match the shader's block of the same name.
+struct PerFrame {
+    mat4 camera;
+};
+struct PerDraw {
+    mat4 model;
+};
+CHECK_BLOCK(PerFrame, PerFrame);
+CHECK_BLOCK(PerDraw, PerDraw);
+
 struct Gem { // a mesh with a buffer of its own, in a list
     Buffer vertices;
     uint32_t vertex_count;
@@ -39,17 +54,41 @@ struct Gem { // a mesh with a buffer of its own, in a list
 };
 
 static Context ctx;
+static Buffer uniforms[MAX_FRAMES_IN_FLIGHT];
+static Descriptors descriptors;
 static VkPipelineLayout layout;
 static VkPipeline pipeline;
 static Gem* newest;
-static uint32_t gem_count, gems_wanted = 21;
+static uint32_t gem_count;
+static bool failed;                            // in a callback, which can return nothing
 static float yaw = -GLM_PIf / 2, pitch = 0.6f; // of the camera, in radians
+
+// The camera is new in every frame, so each slot has a mapped buffer, and a set that points at it.
+static bool create_uniforms()
+{
+    const VkDescriptorSetLayoutBinding bindings[] = {
+        {0, VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, 1, VK_SHADER_STAGE_VERTEX_BIT},
+    };
+    TRY(descriptors_create_sets(&ctx, &descriptors,
+                                {bindings, COUNT_OF(bindings), ctx.frames_in_flight}));
+    for (uint32_t slot = 0; slot < ctx.frames_in_flight; slot++) {
+        TRY(buffer_create(&ctx, &uniforms[slot], sizeof(PerFrame),
+                          VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT, BUFFER_CPU_TO_GPU));
+        TRY(descriptors_write(&ctx, {.set = descriptors.sets[slot],
+                                     .binding = 0,
+                                     .type = VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER,
+                                     .buffer = &uniforms[slot]}));
+    }
+    return true;
+}
 
 static bool create_pipeline()
 {
-    const VkPushConstantRange pushed = {VK_SHADER_STAGE_VERTEX_BIT, 0, sizeof(mat4)};
+    const VkPushConstantRange pushed = {VK_SHADER_STAGE_VERTEX_BIT, 0, sizeof(PerDraw)};
     const VkPipelineLayoutCreateInfo layout_info = {
         .sType = VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
+        .setLayoutCount = 1,
+        .pSetLayouts = &descriptors.layout,
         .pushConstantRangeCount = 1,
         .pPushConstantRanges = &pushed,
     };
@@ -89,8 +128,8 @@ static void make_gem(const Gem* gem, GemVertex* vertices)
     }
 }
 
-// The copy is part of this frame, so nothing waits for the GPU.
-static bool add_gem(const Frame* frame)
+// This can be called at any time. The copy travels with the next frame, so nothing waits.
+static bool add_gem()
 {
     Gem* gem = NEW_ARRAY(Gem, 1);
     TRY(gem);
@@ -103,7 +142,7 @@ static bool add_gem(const Frame* frame)
     const VkDeviceSize size = gem->vertex_count * sizeof(GemVertex);
     const VkFlags usage = VK_BUFFER_USAGE_VERTEX_BUFFER_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT;
     TRY(buffer_create(&ctx, &gem->vertices, size, usage, BUFFER_GPU_ONLY));
-    return buffer_upload(&ctx, frame, &gem->vertices, 0, vertices, size);
+    return buffer_write(&ctx, &gem->vertices, 0, vertices, size);
 }
 
 // Frames in flight may still be drawing the gem, so its buffer is retired, not destroyed.
@@ -118,7 +157,7 @@ static bool remove_gem()
 }
 
 // The camera backs away as the gems spread out.
-static void set_camera(mat4 camera)
+static bool write_camera(const Buffer* buffer)
 {
     const float distance = 4 + 2.3f * sqrtf((float)gem_count);
     vec3 eye = {cosf(yaw) * cosf(pitch), sinf(yaw) * cosf(pitch), sinf(pitch)};
@@ -129,21 +168,24 @@ static void set_camera(mat4 camera)
     glm_perspective(glm_rad(45), rotation_aspect(&ctx), distance / 4, distance * 2, projection);
     projection[1][1] *= -1;                     // Vulkan's y points down
     rotation_turn_projection(&ctx, projection); // for a screen that is mounted sideways
-    glm_mat4_mul(projection, view, camera);
+
+    PerFrame values;
+    glm_mat4_mul(projection, view, values.camera);
+    memcpy(buffer->mapped, &values, sizeof(values));
+    return buffer_flush(&ctx, buffer);
 }
 
 // Each gem stands on a spiral and spins. Set any matrix that you like here.
-static void draw_gem(VkCommandBuffer commands, const Gem* gem, mat4 camera, double time)
+static void draw_gem(VkCommandBuffer commands, const Gem* gem, double time)
 {
     const float angle = 2.4f * (float)gem->number, radius = 1.25f * sqrtf((float)gem->number);
     vec3 place = {radius * cosf(angle), radius * sinf(angle), 0};
-    mat4 model, transform;
-    glm_translate_make(model, place);
-    glm_rotate_z(model, (float)fmod(time, 2 * GLM_PI), model);
-    glm_mat4_mul(camera, model, transform);
+    PerDraw draw;
+    glm_translate_make(draw.model, place);
+    glm_rotate_z(draw.model, (float)fmod(time, 2 * GLM_PI), draw.model);
 
     const VkDeviceSize start = 0;
-    vkCmdPushConstants(commands, layout, VK_SHADER_STAGE_VERTEX_BIT, 0, sizeof(mat4), transform);
+    vkCmdPushConstants(commands, layout, VK_SHADER_STAGE_VERTEX_BIT, 0, sizeof(draw), &draw);
     vkCmdBindVertexBuffers(commands, 0, 1, &gem->vertices.handle, &start);
     vkCmdDraw(commands, gem->vertex_count, 1, 0, 0);
 }
@@ -155,15 +197,14 @@ static bool draw_frame(double time)
     TRY(frame_begin(&ctx, &frame, &commands));
     if (!frame)
         return true; // the window is hidden, or is changing its size
-    while (gem_count != gems_wanted)
-        TRY(gem_count < gems_wanted ? add_gem(frame) : remove_gem());
+    TRY(write_camera(&uniforms[frame->slot]));
 
-    mat4 camera;
-    set_camera(camera);
     target_begin_pass(&ctx, commands, frame->image, {0.01f, 0.01f, 0.03f});
     vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, pipeline);
+    vkCmdBindDescriptorSets(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, layout, 0, 1,
+                            &descriptors.sets[frame->slot], 0, nullptr);
     for (const Gem* gem = newest; gem; gem = gem->older)
-        draw_gem(commands, gem, camera, time);
+        draw_gem(commands, gem, time);
     vkCmdEndRenderPass(commands);
     return frame_end(&ctx, frame);
 }
@@ -171,7 +212,8 @@ static bool draw_frame(double time)
 #ifdef VKDATA_GLFW // a build with no window system has no mouse
 static void on_button(GLFWwindow*, int button, int action, int)
 {
-    gems_wanted += button == GLFW_MOUSE_BUTTON_RIGHT && action == GLFW_PRESS;
+    if (button == GLFW_MOUSE_BUTTON_RIGHT && action == GLFW_PRESS)
+        failed |= !add_gem();
 }
 
 static void on_move(GLFWwindow* window, double x, double y)
@@ -189,7 +231,9 @@ static void on_move(GLFWwindow* window, double x, double y)
 static bool run(const char* picture)
 {
     TRY(context_create(&ctx, {.headless = picture != nullptr, .validate_if_installed = true}));
-    TRY(create_pipeline());
+    TRY(create_uniforms() && create_pipeline());
+    while (gem_count < 21)
+        TRY(add_gem());
     if (picture)
         return draw_frame(1) && picture_save(&ctx, picture);
 
@@ -198,21 +242,29 @@ static bool run(const char* picture)
     glfwSetCursorPosCallback(platform_glfw_window(&ctx), on_move);
 #endif
     const double start = os_seconds();
-    Key key = KEY_NONE; // while the window is hidden, asking for a key also sleeps a little
-    while ((key = platform_next_key(&ctx, ctx.swapchain.hidden)) != KEY_QUIT) {
-        gems_wanted += key == KEY_NEXT_SCENE;                        // Right
-        gems_wanted -= key == KEY_PREVIOUS_SCENE && gems_wanted > 0; // Left
+    while (!failed && !os_interrupted()) {
+        // While the window is hidden, asking for a key also sleeps a little.
+        const Key key = platform_next_key(&ctx, ctx.swapchain.hidden);
+        if (key == KEY_QUIT)
+            break;
+        if (key == KEY_ARROW_RIGHT)
+            TRY(add_gem());
+        if (key == KEY_ARROW_LEFT && newest)
+            TRY(remove_gem());
         TRY(draw_frame(os_seconds() - start));
     }
-    return true;
+    return !failed;
 }
 
 int main(int argc, char** argv)
 {
-    bool ok = os_use_utf8(&argc, &argv) && run(argc > 1 ? argv[1] : nullptr);
+    bool ok = os_use_utf8(&argc, &argv) && os_catch_signals() && run(argc > 1 ? argv[1] : nullptr);
     ok = device_drain(&ctx, ok); // the pipeline must not be destroyed while the GPU uses it
     while (newest && remove_gem())
         continue;
+    for (Buffer& buffer : uniforms)
+        buffer_destroy(&ctx, &buffer);
+    descriptors_destroy(&ctx, &descriptors);
     if (ctx.device.handle) {
         vkDestroyPipeline(ctx.device.handle, pipeline, nullptr);
         vkDestroyPipelineLayout(ctx.device.handle, layout, nullptr);

@@ -67,6 +67,7 @@ bool bench_run(Context* ctx, const Options* options)
     BenchResults results = {
         .uploads = {{BENCH_SMALL_MESHES, BENCH_SMALL_MESH_SIZE}, {1, BENCH_LARGE_MESH_SIZE}},
         .streams = {{SMALL_STREAM_SIZE}, {LARGE_STREAM_SIZE}},
+        .writes = {{BENCH_WRITE_RANGES, 256, true}, {1, LARGE_STREAM_SIZE}},
     };
     TRY(measure_frames(ctx, options, &results));
     advice_memory_is_fixed();
@@ -75,6 +76,8 @@ bool bench_run(Context* ctx, const Options* options)
     for (StreamResult& stream : results.streams)
         TRY(bench_streams(ctx, &stream, AT_MOST(options->frames, MOST_UPLOAD_ROUNDS),
                           UPLOAD_SECONDS));
+    for (WriteResult& load : results.writes)
+        TRY(bench_writes(ctx, &load, AT_MOST(options->frames, MOST_UPLOAD_ROUNDS), UPLOAD_SECONDS));
     TRY(list_device(ctx, options->json));
     (options->json ? bench_print_json : bench_print_table)(ctx, &results);
     return true;

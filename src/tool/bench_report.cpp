@@ -128,24 +128,38 @@ static void print_upload(const UploadResult* upload)
                             upload->rounds);
 }
 
-static void print_stream(const StreamResult* stream)
+static void print_cpu_and_frame(bool fits, const char* const* names, const Standing* standings,
+                                uint32_t count)
 {
-    printf("\nChanging %u KiB in every frame, in ms; the frame time decides", stream->size >> 10);
-    if (!stream->fits) {
-        printf("\n%-21s skipped: %s\n", "both", NO_ROOM);
+    if (!fits) {
+        printf("%-21s skipped: %s\n", "both", NO_ROOM);
         return;
     }
-    printf("\n%-21s %9s %8s %9s %8s\n", "", "cpu", "p95", "frame", "p95");
-    const Standing* standings = stream->standings;
-    for (uint32_t i = 0; i <= STREAM_MEMCPY; i++) {
+    printf("%-21s %9s %8s %9s %8s\n", "", "cpu", "p95", "frame", "p95");
+    for (uint32_t i = 0; i < count; i++) {
         const Summary cpu = standings[i].times[STREAM_CPU],
                       frame = standings[i].times[STREAM_FRAME];
-        printf("%-21s %9.3f %8.3f %9.3f %8.3f\n",
-               i < UPLOAD_COUNT ? UPLOAD_NAMES[i] : "memcpy alone", cpu.median, cpu.p95,
-               frame.median, frame.p95);
+        printf("%-21s %9.3f %8.3f %9.3f %8.3f\n", names[i], cpu.median, cpu.p95, frame.median,
+               frame.p95);
     }
-    print_upload_winner(standings[UPLOAD_STAGED].leads_group[STREAM_FRAME],
-                        standings[UPLOAD_MAPPED].leads_group[STREAM_FRAME], stream->rounds);
+}
+
+static void print_writes(const WriteResult* load)
+{
+    const char* const names[] = {"buffer_write", "copies by hand"};
+    printf("\nWriting %u x %u bytes in every frame, in ms\n", load->ranges, load->range_size);
+    print_cpu_and_frame(load->fits, names, load->standings, WRITE_WAY_COUNT);
+}
+
+static void print_stream(const StreamResult* stream)
+{
+    const char* const names[] = {UPLOAD_NAMES[0], UPLOAD_NAMES[1], "memcpy alone"};
+    const Standing* standings = stream->standings;
+    printf("\nChanging %u KiB in every frame, in ms; the frame time decides\n", stream->size >> 10);
+    print_cpu_and_frame(stream->fits, names, standings, COUNT_OF(names));
+    if (stream->fits)
+        print_upload_winner(standings[UPLOAD_STAGED].leads_group[STREAM_FRAME],
+                            standings[UPLOAD_MAPPED].leads_group[STREAM_FRAME], stream->rounds);
 }
 
 void bench_print_table(Context* ctx, const BenchResults* results)
@@ -171,6 +185,8 @@ void bench_print_table(Context* ctx, const BenchResults* results)
         print_upload(&upload);
     for (const StreamResult& stream : results->streams)
         print_stream(&stream);
+    for (const WriteResult& load : results->writes)
+        print_writes(&load);
 }
 
 static const char* json_bool(bool value)
@@ -247,6 +263,15 @@ static void print_json_streams(const BenchResults* results)
     }
 }
 
+static void print_json_writes(const WriteResult* load, const char* comma)
+{
+    const char* const names[] = {"cpu", "frame", "by_hand_cpu", "by_hand_frame"};
+    printf("%s\n    {\"ranges\": %u, \"range_bytes\": %u", comma, load->ranges, load->range_size);
+    for (uint32_t i = 0; i < COUNT_OF(names); i++)
+        print_json_time(names[i], load->fits ? &load->standings[i / 2].times[i % 2] : nullptr);
+    putchar('}');
+}
+
 void bench_print_json(Context* ctx, const BenchResults* results)
 {
     printf("  \"width\": %u,\n  \"height\": %u,\n  \"frames\": %u,\n  \"results\": [",
@@ -258,6 +283,9 @@ void bench_print_json(Context* ctx, const BenchResults* results)
     print_json_uploads(results, true, "");
     printf("\n  ],\n  \"streams\": [");
     print_json_streams(results);
+    printf("\n  ],\n  \"writes\": [");
+    for (const WriteResult& load : results->writes)
+        print_json_writes(&load, &load == results->writes ? "" : ",");
     printf("\n  ],\n  \"skipped\": [");
     for (uint32_t i = 0; i < results->skipped_count; i++)
         list_skipped_path(i ? "," : "", results->skipped[i].name, results->skipped[i].reason,

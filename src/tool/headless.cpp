@@ -25,7 +25,7 @@ bool run_headless(Context* ctx, const Options* options)
     Scene scene = {};
     bool ok = draw_frames(ctx, options, &scene);
     if (options->output)
-        ok = output_close(&output, ok && save_picture(ctx, output.file));
+        ok = output_close(&output, ok && picture_write(ctx, output.file));
     scene_destroy(&scene);
     return ok;
 }

@@ -33,7 +33,7 @@ enum FlagId {
 
 struct Flag {
     FlagId id;
-    const char* name;
+    char name[20];
     const char* value; // null if it takes none
     const char* help;
 };

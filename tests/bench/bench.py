@@ -101,7 +101,8 @@ def show(results: dict[str, Any]) -> None:
     if results["drivers"]:
         table("instructions per object", by_path(results["drivers"]["instructions"]), ",.0f")
         table("recording time against `dynamic`", by_path(results["drivers"]["recording"]), ".2f")
-        table("changing 4 MiB, against `memcpy`", results["drivers"]["streams"], ".2f")
+        table("instructions for each of 1,000 ranges", results["drivers"]["writes"], ",.0f")
+        table("CPU time to change 4 MiB", results["drivers"]["streams"], ".2f")
         table("ratio of CPU times", results["drivers"]["ratios"], ".2f")
 
 

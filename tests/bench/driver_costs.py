@@ -16,19 +16,29 @@ OBJECTS = 5000
 drivers.DEADLINE = 600  # under qemu, PowerVR's benchmark takes minutes
 
 
-def instructions(driver: Driver, path: str, binary: Optional[Path] = None) -> float:
-    """Per object in frame_draw, once the first frames have grown the driver's buffers."""
+def counted(driver: Driver, function: str, words: list[object], binary: Optional[Path] = None) -> float:
+    """Instructions in a function for each frame, once the first have grown the driver's buffers."""
     # A shader cache would be cold for one run and warm for the other, which changes the heap.
     no_cache = {"MESA_SHADER_CACHE_DISABLE": "true"}
 
     def total(frames: int) -> int:
         with tempfile.NamedTemporaryFile("r") as counts:
-            succeeded(driver.run("--headless", "--path", path, "--objects", OBJECTS, "--frames", frames,
-                                 binary=binary, env=no_cache,
-                                 under=["valgrind", "--tool=callgrind", "--toggle-collect=frame_draw*",
+            succeeded(driver.run(*words, frames, binary=binary, env=no_cache,
+                                 under=["valgrind", "--tool=callgrind", f"--toggle-collect={function}*",
                                         f"--callgrind-out-file={counts.name}"]))
             return int(re.findall(r"^summary: (\d+)", Path(counts.name).read_text(), re.M)[0])
-    return (total(14) - total(4)) / 10 / OBJECTS
+    return (total(14) - total(4)) / 10
+
+
+def instructions(driver: Driver, path: str) -> float:
+    return counted(driver, "frame_draw", ["--headless", "--path", path, "--objects", OBJECTS, "--frames"]) / OBJECTS
+
+
+def writes(driver: Driver) -> dict[str, float]:
+    """Instructions for each of 1,000 ranges of 256 bytes."""
+    binary = driver.link("write_cost.cpp", "-O2", "-ffunction-sections", "-Wl,--gc-sections")
+    return {way: counted(driver, "counted_frame", [way], binary) / 1000
+            for way in ("one-command", "a-command-each", "rising", "shuffled", "upload")}
 
 
 def bench(driver: Driver, objects: int, *flags: str) -> dict[str, Any]:
@@ -53,10 +63,12 @@ def ratios(driver: Driver) -> dict[str, float]:
 
 
 def streams(driver: Driver) -> dict[str, float]:
-    """The CPU time of a frame that changes 4 MiB, over that of a memcpy in the same rounds."""
+    """The CPU time of a frame that changes 4 MiB, over that of its rival in the same rounds."""
     report = bench(driver, 1, "--path", "instanced", "--frames", "50")
-    return {row["upload"]: row["cpu_ms"]["median"] / row["memcpy_ms"]["median"]
-            for row in report["streams"] if row["bytes"] == 4 << 20}
+    written = report["writes"][-1]
+    return {"`buffer_write` / by hand": written["cpu_ms"]["median"] / written["by_hand_cpu_ms"]["median"],
+            **{f"{row['upload']} stream / `memcpy`": row["cpu_ms"]["median"] / row["memcpy_ms"]["median"]
+               for row in report["streams"] if row["bytes"] == 4 << 20}}
 
 
 def measure() -> dict[str, dict[str, dict[str, float]]]:
@@ -70,6 +82,7 @@ def measure() -> dict[str, dict[str, dict[str, float]]]:
     return {
         "instructions": counts,
         "recording": {each.name: recording(each) for each in chosen[2:]},
+        "writes": {each.name: writes(each) for each in chosen[:2]},
         "streams": {each.name: streams(each) for each in chosen[:2]},
         "ratios": {each.name: ratios(each) for each in chosen},
     }

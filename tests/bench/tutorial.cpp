@@ -66,7 +66,7 @@ static bool create(Context* ctx, Route* route)
                           VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT, MAPPABLE));
     const VkDescriptorSetLayoutBinding binding = {0, VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, 1,
                                                   VK_SHADER_STAGE_VERTEX_BIT};
-    TRY(descriptors_create(ctx, &route->descriptors, &binding, route->object_count));
+    TRY(descriptors_create_sets(ctx, &route->descriptors, {&binding, 1, route->object_count}));
     for (uint32_t i = 0; i < route->object_count; i++) {
         const VkDescriptorBufferInfo object = {uniforms.handle, i * stride, sizeof(Object)};
         const VkWriteDescriptorSet update = {
@@ -83,7 +83,7 @@ static bool create(Context* ctx, Route* route)
     const VkPipelineLayoutCreateInfo layout = {VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
                                                nullptr, 0, COUNT_OF(sets), sets};
     VK_TRY(vkCreatePipelineLayout(ctx->device.handle, &layout, nullptr, &route->layout));
-    return pipeline_create(ctx, route, {SHADER, sizeof(SHADER)});
+    return pipeline_build(ctx, &route->pipeline, route->layout, route->depth_test ? &DEPTH_TEST : nullptr, {SHADER, sizeof(SHADER)});
 }
 
 static bool write(Context* ctx, const Route* route, uint32_t)

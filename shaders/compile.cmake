@@ -1,0 +1,42 @@
+# Compiles one shader, as a step of the build. It writes OUTPUT.inc and OUTPUT.blocks.h.
+#
+#     cmake -DGLSLANG=PROGRAM -DSHADER=FILE -DOUTPUT=NAME [-DOPTIONS=LIST] -P compile.cmake
+#
+# DEBUG keeps debug information, and INCLUDED lists the files that the shader includes.
+cmake_minimum_required(VERSION 3.18...4.0)
+include("${CMAKE_CURRENT_LIST_DIR}/blocks.cmake")
+
+set(compile "${GLSLANG}" --quiet -V -x "-I${CMAKE_CURRENT_LIST_DIR}")
+set(with_names ${OPTIONS})
+list(FILTER with_names EXCLUDE REGEX "^-[gO]")
+if(DEBUG AND NOT ";${OPTIONS}" MATCHES ";-g")
+    list(APPEND OPTIONS -g)
+elseif(NOT ";${OPTIONS}" MATCHES ";-g")
+    list(APPEND OPTIONS -g0)
+endif()
+
+execute_process(COMMAND ${compile} ${OPTIONS} -o "${OUTPUT}.inc" "${SHADER}" RESULT_VARIABLE failed)
+if(failed)
+    foreach(file IN LISTS SHADER INCLUDED)
+        file(READ "${file}" start LIMIT 3 HEX)
+        if(start MATCHES "^(efbbbf|fffe|feff)")
+            message(FATAL_ERROR "${file} begins with a byte-order mark, which glslang may not "
+                    "understand. Save it as UTF-8 without one.")
+        endif()
+    endforeach()
+    message(FATAL_ERROR "${SHADER} did not compile.")
+endif()
+
+# An early glslang 11 gives device addresses the name that they had before they became a KHR
+# extension. Nothing else differs, so this turns "SPV_EXT_phys" into "SPV_KHR_phys".
+file(READ "${OUTPUT}.inc" found)
+string(REGEX REPLACE "0x5f545845(,[\r\n\t]*0x73796870)" "0x5f52484b\\1" renamed "${found}")
+file(WRITE "${OUTPUT}.inc" "${renamed}")
+
+execute_process(COMMAND ${compile} ${with_names} -o "${OUTPUT}.blocks.h" "${SHADER}"
+                RESULT_VARIABLE failed OUTPUT_QUIET)
+if(failed)
+    file(WRITE "${OUTPUT}.blocks.h" "#error this shader's blocks cannot be checked with these options\n")
+else()
+    write_blocks("${OUTPUT}.blocks.h" "${OUTPUT}.blocks.h")
+endif()
