@@ -16,7 +16,7 @@
 // For use inside sizeof: t[0], or t itself if it is no array. A pointer is no array.
 template <class T> const auto& vkdata_first(const T& t)
 {
-    if constexpr (requires { t[0]; } && !requires(T pointer) { pointer = nullptr; })
+    if constexpr (requires { t[0]; } && !requires(T& pointer) { pointer = nullptr; })
         return t[0];
     else
         return t;

@@ -85,15 +85,13 @@ static bool describe_buffer(Context* ctx, const DescriptorWrite& write,
 {
     const Buffer* buffer = write.buffer;
     if (!buffer)
-        return log_error("a uniform or storage buffer's descriptor needs a buffer");
+        return log_error("a buffer's descriptor needs a buffer");
     const bool to_the_end = write.range == 0 || write.range == VK_WHOLE_SIZE;
     const VkDeviceSize range = to_the_end ? buffer->size - write.offset : write.range;
     if (write.offset >= buffer->size || range > buffer->size - write.offset)
         return log_error("a descriptor would go past the end of its buffer");
     if (to_the_end && write.type >= VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC)
-        log_note(
-            "warning: a dynamic descriptor with no range reaches the end of its buffer, so its "
-            "dynamic offset must be 0; set `range` to the size of one element");
+        log_note("warning: a dynamic descriptor has no range, so its dynamic offset must be 0");
     *bytes = {buffer->handle, write.offset, range};
     return check_range(ctx, write.type, *bytes);
 }

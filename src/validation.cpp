@@ -17,15 +17,18 @@ static bool has_old_layer(const Context* ctx)
     return ctx->instance.layer_version && ctx->instance.layer_version < vulkan_version(1, 3, 275);
 }
 
-// Once a separate queue has presented, a layer from before 1.3.275 forgets the barriers between one
-// submit of the graphics queue and a later one. It then reports hazards that are not there, and
-// they cannot be told from real ones.
+// A layer from before 1.3.275 reports two kinds of hazard that are not there. After a present, it
+// may miss a wait for a fence, and name a command buffer that has finished and been destroyed. And
+// once a separate queue has presented, it forgets the barriers between submits of the graphics
+// queue; those reports cannot be told from real ones.
 static bool is_mistaken(const Context* ctx, const VkDebugUtilsMessengerCallbackDataEXT* data)
 {
     const Device* device = &ctx->device;
-    if (!has_old_layer(ctx) || device->present.family == device->graphics.family ||
-        ctx->frame_count == 0 || !strstr(data->pMessage, "vkQueueSubmit: Hazard"))
+    if (!has_old_layer(ctx) || !ctx->surface || ctx->frame_count == 0 ||
+        !strstr(data->pMessage, "vkQueueSubmit: Hazard"))
         return false;
+    if (device->present.family == device->graphics.family)
+        return strstr(data->pMessage, "] (destroyed)");
     char earlier_submit[48];
     snprintf(earlier_submit, sizeof(earlier_submit), "queue: VkQueue 0x%llx[",
              (unsigned long long)(uintptr_t)device->graphics.handle);

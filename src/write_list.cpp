@@ -223,10 +223,12 @@ SortedRanges write_list_sort(WriteList* list)
     WriteRange* room = ranges + count;
     WriteRange* spare = room + (size_t)2 * count;
     const WriteRange* first = ranges;
-    if (list->needs_sorting)
+    const WriteRange* end = room;
+    if (list->needs_sorting) {
         first = count > 32 ? sort_quickly(ranges, count, room) : nullptr;
-    return {first ? first : room, first ? first + count : sort(ranges, count, room, spare),
-            (const uint8_t*)list->bytes.items, (VkBufferCopy*)spare};
+        end = first ? first + count : sort(ranges, count, room, spare);
+    }
+    return {first ? first : room, end, (const uint8_t*)list->bytes.items, (VkBufferCopy*)spare};
 }
 
 // ---- Rectangles of images. They are not cut; a barrier keeps those that overlap in order.
@@ -256,9 +258,18 @@ void write_list_add_rectangle(WriteList* list, WriteRectangle rectangle, uint32_
 {
     WriteRectangle* all = (WriteRectangle*)list->rectangles.items;
     WriteTarget* target = target_at(list, rectangle.target);
-    uint32_t link = rectangle.previous = target->last_rectangle;
+    rectangle.previous = target->last_rectangle;
+
+    // Rectangles that come in reading order cannot overlap. Others are compared with each before.
+    const VkBufferImageCopy& copy = rectangle.copy;
+    const uint64_t first = (uint64_t)copy.imageSubresource.mipLevel << 48 |
+                           (uint64_t)copy.imageOffset.y << 24 | (uint64_t)copy.imageOffset.x;
+    const uint64_t last =
+        first + ((copy.imageExtent.height - 1ull) << 24) + copy.imageExtent.width - 1;
+    uint32_t link = first > target->furthest ? 0 : rectangle.previous;
+    target->furthest = AT_LEAST(target->furthest, last);
     for (; link > list->last_barrier && !rectangle.after_barrier; link = all[link - 1].previous)
-        rectangle.after_barrier = overlap(all[link - 1].copy, rectangle.copy);
+        rectangle.after_barrier = overlap(all[link - 1].copy, copy);
 
     const uint32_t count = list->rectangles.count;
     if (rectangle.after_barrier) {

@@ -1,11 +1,12 @@
-// vkdata's memory, buffers and staging in a program of your own: it uploads numbers to the GPU and
-// reads them back. docs/taking-the-code.md lists the files to copy, and the command that builds it.
+// vkdata's buffers, staging and writes in a program that has its own device and frames. It uploads
+// numbers, changes some, and reads them back. docs/taking-the-code.md lists the files to copy, and
+// the command that builds it.
 
 #include "buffer.h"
 #include "commands.h"
-#include "device_memory.h"
 #include "log.h"
 #include "staging.h"
+#include "writes.h"
 
 #define VOLK_IMPLEMENTATION // in one file of the program
 #include <volk.h>
@@ -41,7 +42,7 @@ static uint32_t find_family(VkPhysicalDevice gpu, VkQueueFlags with, VkQueueFlag
     return otherwise;
 }
 
-// The copied code reads only what this puts in the Context.
+// The copied code reads only what this puts in the Context, and what `draw_frame` keeps up to date.
 static bool create_device(Context* ctx, VkInstance instance)
 {
     VkPhysicalDevice gpu = VK_NULL_HANDLE;
@@ -49,6 +50,8 @@ static bool create_device(Context* ctx, VkInstance instance)
     VK_TRY(vkEnumeratePhysicalDevices(instance, &count, &gpu));
     if (count == 0)
         return log_error("there is no GPU");
+    ctx->frames_in_flight = 2;
+    ctx->gpu.handle = gpu;
     vkGetPhysicalDeviceProperties(gpu, &ctx->gpu.properties);
     vkGetPhysicalDeviceMemoryProperties(gpu, &ctx->gpu.memory);
 
@@ -93,6 +96,41 @@ static bool upload(Context* ctx, Buffer* on_gpu)
     return staging_finish(ctx, on_gpu, VK_PIPELINE_STAGE_TRANSFER_BIT, VK_ACCESS_TRANSFER_READ_BIT);
 }
 
+// buffer_write and buffer_retire need to know of your frames. Each line that names `frame` is for
+// them.
+static bool draw_frame(Context* ctx, const Buffer* on_gpu)
+{
+    const uint32_t slot = (uint32_t)(ctx->frame_count % ctx->frames_in_flight);
+    Frame* frame = &ctx->frames[slot];
+    Commands* commands = &frame->commands; // with the slot's fence as `done`
+    const Queue* queue = &ctx->device.graphics;
+    TRY(commands->done || commands_create(ctx, commands, queue, VK_COMMAND_BUFFER_LEVEL_PRIMARY));
+    TRY(commands_wait(ctx, commands) && commands_begin(ctx, commands));
+    frame->slot = slot;
+    frame->begun = frame->recording = true;
+    buffer_destroy_retired(ctx, frame);
+    writes_begin_frame(ctx, frame);
+
+    uint32_t* number = &numbers[1000 * ctx->frame_count];
+    *number += 7;
+    TRY(buffer_write(ctx, on_gpu, (size_t)(number - numbers) * sizeof(*number), number,
+                     sizeof(*number)));
+
+    // A buffer of this frame alone. It is safe to retire, though the frame has not run yet.
+    Buffer scratch = {};
+    TRY(buffer_create(ctx, &scratch, 4, VK_BUFFER_USAGE_TRANSFER_DST_BIT, BUFFER_GPU_ONLY));
+    TRY(buffer_write(ctx, &scratch, 0, number, 4) && buffer_retire(ctx, &scratch));
+
+    VkCommandBuffer both[2] = {VK_NULL_HANDLE, commands->buffer};
+    TRY(writes_record(ctx, frame, &both[0]) && VK_OK(vkEndCommandBuffer(commands->buffer)));
+    const uint32_t count = both[0] ? 2 : 1;
+    TRY(commands_submit_ended(ctx, commands, queue,
+                              {.commandBufferCount = count, .pCommandBuffers = both + 2 - count}));
+    frame->begun = false;
+    ctx->frame_count++; // here, at the submit; any earlier, and a retired buffer would go too soon
+    return true;
+}
+
 static bool read_back(Context* ctx, const Buffer* on_gpu, Buffer* on_cpu, Commands* commands)
 {
     TRY(buffer_create(ctx, on_cpu, on_gpu->size, VK_BUFFER_USAGE_TRANSFER_DST_BIT,
@@ -112,7 +150,7 @@ static bool read_back(Context* ctx, const Buffer* on_gpu, Buffer* on_cpu, Comman
                          VK_PIPELINE_STAGE_HOST_BIT, 0, 1, &copied, 0, nullptr, 0, nullptr);
     TRY(commands_submit(ctx, commands, &ctx->device.graphics, {}));
     TRY(commands_wait(ctx, commands));
-    return memory_invalidate(ctx, &on_cpu->allocation, 0, on_cpu->size);
+    return buffer_invalidate(ctx, on_cpu);
 }
 
 // Everything starts as zeros, and every destroy function accepts zeros.
@@ -120,8 +158,10 @@ static bool round_trip(Context* ctx)
 {
     Buffer on_gpu = {}, on_cpu = {};
     Commands commands = {};
-    bool ok =
-        staging_create(ctx) && upload(ctx, &on_gpu) && read_back(ctx, &on_gpu, &on_cpu, &commands);
+    bool ok = staging_create(ctx) && writes_create(ctx) && upload(ctx, &on_gpu);
+    while (ok && ctx->frame_count < 5)
+        ok = draw_frame(ctx, &on_gpu);
+    ok = ok && read_back(ctx, &on_gpu, &on_cpu, &commands);
     if (ok && memcmp(on_cpu.mapped, numbers, sizeof(numbers)) != 0)
         ok = log_error("the numbers came back changed");
 
@@ -129,6 +169,11 @@ static bool round_trip(Context* ctx)
     commands_destroy(ctx, &commands);
     buffer_destroy(ctx, &on_cpu);
     buffer_destroy(ctx, &on_gpu);
+    for (Frame& frame : ctx->frames) {
+        buffer_destroy_retired(ctx, &frame);
+        commands_destroy(ctx, &frame.commands);
+    }
+    writes_destroy(ctx);
     staging_destroy(ctx);
     return ok;
 }

@@ -78,14 +78,10 @@ static bool create_write_bench(Context* ctx, WriteBench* bench)
 bool bench_writes(Context* ctx, WriteResult* result, uint32_t rounds, double seconds)
 {
     WriteBench bench = {result};
-    double times[MAX_METRICS];
     result->fits = create_write_bench(ctx, &bench);
     Contest contest = {"writes", WRITE_WAY_COUNT, rounds, seconds, write_turn, &bench};
-    // The first frame takes that trial, so that no turn has two loads to copy.
-    const bool ok =
-        device_drain(ctx, result->fits ? write_turn(ctx, &bench, WRITE_BY_HAND, times) &&
-                                             bench_rounds(ctx, &contest, result->standings)
-                                       : advice_memory_ran_out());
+    const bool ok = device_drain(ctx, result->fits ? bench_rounds(ctx, &contest, result->standings)
+                                                   : advice_memory_ran_out());
     buffer_destroy(ctx, &bench.staging);
     buffer_destroy(ctx, &bench.target);
     free(bench.ranges);

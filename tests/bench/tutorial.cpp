@@ -83,7 +83,8 @@ static bool create(Context* ctx, Route* route)
     const VkPipelineLayoutCreateInfo layout = {VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
                                                nullptr, 0, COUNT_OF(sets), sets};
     VK_TRY(vkCreatePipelineLayout(ctx->device.handle, &layout, nullptr, &route->layout));
-    return pipeline_build(ctx, &route->pipeline, route->layout, route->depth_test ? &DEPTH_TEST : nullptr, {SHADER, sizeof(SHADER)});
+    return pipeline_build(ctx, &route->pipeline, route->layout,
+                          route->depth_test ? &DEPTH_TEST : nullptr, {SHADER, sizeof(SHADER)});
 }
 
 static bool write(Context* ctx, const Route* route, uint32_t)

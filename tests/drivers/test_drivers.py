@@ -7,6 +7,7 @@ import signal
 from pathlib import Path
 
 import drivers
+from debian import shell
 from harness import (BUILT, Test, describe, ends_soon, eventually, failed, messages, names, running,
                      skips, succeeded)
 
@@ -65,11 +66,18 @@ class Amd(Test):
         self.assertGreater(report["failed"], 30)
         self.assertEqual(tuple(skip["path"] for skip in skips(report)), self.driver.lacks)
 
+    def test_the_examples_are_valid(self):
+        build = drivers.display_build(self.driver.architecture)
+        for name in "window", "particles", "texture":
+            with drivers.locked(build):
+                shell("cmake", "--build", build, "--target", f"example_{name}")
+            succeeded(self.driver.run("-", binary=build / f"docs/examples/example_{name}"))
+
     def test_the_benchmark_ends(self):
         self.bench = succeeded(self.driver.run("--bench", "--json"))
         report = json.loads(self.bench.stdout)
         self.assertEqual({row["path"] for row in report["results"]}, set(self.paths()))
-        self.assertEqual((len(report["uploads"]), len(report["streams"])), (4, 4))
+        self.assertEqual((len(report["uploads"]), len(report["streams"]), len(report["writes"])), (4, 4, 2))
 
     def test_each_use_gets_the_right_memory(self):
         chosen = json.loads(succeeded(self.driver.run(binary=self.driver.link("memory_types.cpp"))).stdout)
@@ -134,10 +142,12 @@ class BackportsHeap(Test):
 
 class BackportsPowerVr(Amd):
     driver = drivers.POWERVR
-    # The layer's mistake: see "Exceptions to validation" in docs/testing.md.
+    # Without descriptor indexing, its update-after-bind limits are 0. Layer 1.4.309 checks pipeline layouts against
+    # them, though VUID-VkPipelineLayoutCreateInfo-descriptorType-03023 allows the ordinary limits if they are greater.
     with_vulkan_1_2 = {"VK_LAYER_MESSAGE_ID_FILTER": ",".join(
         f"VUID-VkPipelineLayoutCreateInfo-{rule}" for rule in (
             "descriptorType-03023", "descriptorType-03024",
+            "descriptorType-03022", "descriptorType-03025", "pSetLayouts-03036", "pSetLayouts-03041",
             "pSetLayouts-03037", "pSetLayouts-03038", "pSetLayouts-03039"))}
 
 

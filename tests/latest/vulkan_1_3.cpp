@@ -16,13 +16,13 @@
 #include <string.h>
 
 static const uint32_t SHADER[] = {
-#include "window.vert.inc"
+#include "vulkan_1_3.vert.inc"
 };
-static const Vertex VERTICES[] = {{{-1, -1, 0.25f}, {1, 0, 0}}, {{-1, 3, 0.25f}, {1, 0, 0}},
-                                  {{3, -1, 0.25f}, {1, 0, 0}},  {{-1, -1, 0.75f}, {0, 1, 0}},
-                                  {{-1, 3, 0.75f}, {0, 1, 0}},  {{3, -1, 0.75f}, {0, 1, 0}}};
+static const Vertex VERTICES[] = {{{-1, -1, 0.25f}, {0.2f, 0, 0}}, {{-1, 3, 0.25f}, {0.2f, 0, 0}},
+                                  {{3, -1, 0.25f}, {0.2f, 0, 0}},  {{-1, -1, 0.75f}, {0, 0.2f, 0}},
+                                  {{-1, 3, 0.75f}, {0, 0.2f, 0}},  {{3, -1, 0.75f}, {0, 0.2f, 0}}};
 constexpr VkExtent2D SIZE = {1, 1};
-constexpr VkFormat COLOUR_FORMAT = VK_FORMAT_R8G8B8A8_UNORM;
+constexpr VkFormat COLOUR_FORMAT = VK_FORMAT_R8G8B8A8_SRGB;
 
 static Context ctx;
 static VkDevice device;
@@ -33,6 +33,7 @@ static VkImageView colour_view;
 static VkPipelineLayout layout;
 static VkPipeline pipeline;
 static VkCommandPool pool;
+static VkPipelineCreationFeedback feedback;
 
 // This program knows that lavapipe's first queue family can draw.
 static bool create_device()
@@ -79,10 +80,8 @@ static bool create_the_rest()
                           &colour_view));
     TRY(depth_create(&ctx, SIZE));
 
-    const VkPushConstantRange pushed = {VK_SHADER_STAGE_VERTEX_BIT, 0, 64};
-    const VkPipelineLayoutCreateInfo only_pushed = {
-        VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO, nullptr, 0, 0, nullptr, 1, &pushed};
-    VK_TRY(vkCreatePipelineLayout(device, &only_pushed, nullptr, &layout));
+    const VkPipelineLayoutCreateInfo empty = {VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO};
+    VK_TRY(vkCreatePipelineLayout(device, &empty, nullptr, &layout));
     const VkFormat depth_format = depth_attachment(&ctx).format;
     const VkPipelineRenderingCreateInfo formats = {
         .sType = VK_STRUCTURE_TYPE_PIPELINE_RENDERING_CREATE_INFO,
@@ -91,7 +90,9 @@ static bool create_the_rest()
         .depthAttachmentFormat = depth_format,
     };
     PipelineInfo info = {SHADER, sizeof(SHADER)};
-    info.next = &formats;
+    const VkPipelineCreationFeedbackCreateInfo first = {
+        VK_STRUCTURE_TYPE_PIPELINE_CREATION_FEEDBACK_CREATE_INFO, &formats, &feedback};
+    info.next = &first; // so that the formats are second in the chain
     return pipeline_build(&ctx, &pipeline, layout, &DEPTH_TEST, info);
 }
 
@@ -183,12 +184,10 @@ static void draw(VkCommandBuffer commands)
     };
     vkCmdBeginRendering(commands, &rendering);
     const VkViewport viewport = {0, 0, 1, 1, 0, 1};
-    const float identity[4][4] = {{1}, {0, 1}, {0, 0, 1}, {0, 0, 0, 1}};
     const VkDeviceSize start = 0;
     vkCmdSetViewport(commands, 0, 1, &viewport);
     vkCmdSetScissor(commands, 0, 1, &rendering.renderArea);
     vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, pipeline);
-    vkCmdPushConstants(commands, layout, VK_SHADER_STAGE_VERTEX_BIT, 0, sizeof(identity), identity);
     vkCmdBindVertexBuffers(commands, 0, 1, &vertices.handle, &start);
     vkCmdDraw(commands, COUNT_OF(VERTICES), 1, 0, 0);
     vkCmdEndRendering(commands);

@@ -74,7 +74,9 @@ VkResult call_begins(const char* name, bool may_fail)
 void spoil_handle(const std::string& name, void* output)
 {
     if ((name.starts_with("vkCreate") || name == "vkAllocateMemory") &&
-        !has({"vkCreateGraphicsPipelines", "vkCreateInstance", "vkCreateDevice"}, name))
+        !has({"vkCreateGraphicsPipelines", "vkCreateComputePipelines", "vkCreateInstance",
+              "vkCreateDevice"},
+             name))
         memset(output, RUBBISH, sizeof(VkBuffer));
 }
 
@@ -88,11 +90,13 @@ void call_ends(const char* name, VkResult result, const void* site)
 // The calls that no other file changes.
 WATCH(vkCmdDraw);
 WATCH(vkCmdDrawIndexed);
+WATCH(vkCreateComputePipelines);
 WATCH(vkCreateDebugUtilsMessengerEXT);
 WATCH(vkCreateDescriptorPool);
 WATCH(vkCreateDescriptorSetLayout);
 WATCH(vkCreatePipelineLayout);
 WATCH(vkCreateQueryPool);
+WATCH(vkCreateSampler);
 WATCH(vkCreateSemaphore);
 WATCH(vkCreateShaderModule);
 WATCH(vkCreateXcbSurfaceKHR);
@@ -108,7 +112,9 @@ WATCH(vkDestroyPipeline);
 WATCH(vkDestroyPipelineLayout);
 WATCH(vkDestroyQueryPool);
 WATCH(vkDestroyRenderPass);
+WATCH(vkDestroySampler);
 WATCH(vkDestroySemaphore);
 WATCH(vkDestroyShaderModule);
 WATCH(vkEndCommandBuffer);
+WATCH(vkGetPhysicalDeviceImageFormatProperties);
 WATCH(vkResetFences);

@@ -103,6 +103,45 @@ void contents_discard(VkImage image)
     defined.erase(image);
 }
 
+void contents_fill(VkImage image, VkImage source)
+{
+    if (!source || defined.count(source))
+        defined.insert(image);
+}
+
+// A texture that is copied into from UNDEFINED really loses its pixels.
+void contents_spoil(VkCommandBuffer commands, const VkImageMemoryBarrier& transition)
+{
+    if (transition.oldLayout != VK_IMAGE_LAYOUT_UNDEFINED ||
+        transition.newLayout != VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL ||
+        !texel_size_of(transition.image))
+        return;
+    VkClearColorValue rubbish;
+    memset(&rubbish, RUBBISH, sizeof(rubbish));
+    const VkFlags copies = VK_PIPELINE_STAGE_TRANSFER_BIT, writes = VK_ACCESS_TRANSFER_WRITE_BIT;
+    const VkMemoryBarrier cleared = {VK_STRUCTURE_TYPE_MEMORY_BARRIER, nullptr, writes, writes};
+    vkCmdClearColorImage(commands, transition.image, transition.newLayout, &rubbish, 1,
+                         &transition.subresourceRange);
+    vkCmdPipelineBarrier(commands, copies, copies, 0, 1, &cleared, 0, nullptr, 0, nullptr);
+}
+
+static void clear_image(VkCommandBuffer commands, VkImage image, VkImageLayout layout,
+                        const VkClearColorValue* colour, uint32_t count,
+                        const VkImageSubresourceRange* ranges)
+{
+    add_step(commands, [=](const Submit&) { contents_fill(image); });
+    vkCmdClearColorImage(commands, image, layout, colour, count, ranges);
+}
+HOOK(vkCmdClearColorImage, clear_image);
+
+static void blit(VkCommandBuffer commands, VkImage source, VkImageLayout from, VkImage target,
+                 VkImageLayout to, uint32_t count, const VkImageBlit* regions, VkFilter filter)
+{
+    add_step(commands, [=](const Submit&) { contents_fill(target, source); });
+    vkCmdBlitImage(commands, source, from, target, to, count, regions, filter);
+}
+HOOK(vkCmdBlitImage, blit);
+
 void contents_copy(VkImage image, VkBuffer target, VkDeviceSize size)
 {
     uint8_t* bytes = as_the_gpu_sees(target);

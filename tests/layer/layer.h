@@ -107,6 +107,7 @@ struct Submit {
 
 // Whether the CPU has waited for a submit, or this later one waits for it at one of `stages`.
 bool is_ordered_after(const Submit& later, uint64_t earlier, VkPipelineStageFlags stages);
+uint32_t family_of(VkQueue queue);
 void after_this_submit(const std::function<void()>& action); // once it has really run
 bool is_finished(uint64_t submit);
 bool all_finished();
@@ -151,6 +152,7 @@ struct BufferView {
 };
 BufferView view_of(VkBuffer buffer);
 void note_gpu_write(VkBuffer buffer);
+VkDeviceSize texel_size_of(VkImage image); // 0 if the simulator does not know its format
 bool buffer_exists(VkBuffer buffer);
 void shaders_write(VkBuffer buffer); // from now on, it is not the CPU alone that writes it
 uint8_t* as_the_gpu_sees(VkBuffer buffer);
@@ -195,6 +197,8 @@ void ownership_forget(VkBuffer buffer);
 // ---- contents.cpp
 
 void contents_discard(VkImage image);
+void contents_spoil(VkCommandBuffer commands, const VkImageMemoryBarrier& transition);
+void contents_fill(VkImage image, VkImage source = VK_NULL_HANDLE);
 void contents_copy(VkImage image, VkBuffer target, VkDeviceSize size);
 void contents_present(VkImage image);
 
@@ -203,4 +207,4 @@ void contents_present(VkImage image);
 bool surface_is_a_display();
 VkSurfaceTransformFlagBitsKHR surface_transform();
 void swapchain_check_signal(VkSemaphore semaphore);
-void swapchain_check_wait(VkSemaphore semaphore, VkPipelineStageFlags stages);
+void swapchain_check_wait(VkSemaphore semaphore, VkPipelineStageFlags stages, uint32_t family);

@@ -22,6 +22,11 @@ static void get_queue(VkDevice device, uint32_t family, uint32_t, VkQueue* queue
 }
 HOOK(vkGetDeviceQueue, get_queue);
 
+uint32_t family_of(VkQueue queue)
+{
+    return uint32_t((Queue*)queue - queues);
+}
+
 static VkResult create_pool(VkDevice device, const VkCommandPoolCreateInfo* asked,
                             const VkAllocationCallbacks* allocator, VkCommandPool* pool)
 {
@@ -118,12 +123,13 @@ void after_this_submit(const std::function<void()>& action)
 static VkResult submit_work(VkQueue queue, uint32_t count, const VkSubmitInfo* infos, VkFence fence)
 {
     in_flight_check();
-    add_detail("family", uint32_t((Queue*)queue - queues));
+    add_detail("family", family_of(queue));
     add_detail("in_flight", unfinished.size());
     for (const VkSubmitInfo* info = infos; info < infos + count; info++) {
-        Submit submit = {submits.size(), uint32_t((Queue*)queue - queues)};
+        Submit submit = {submits.size(), family_of(queue)};
         for (uint32_t i = 0; i < info->waitSemaphoreCount; i++) {
-            swapchain_check_wait(info->pWaitSemaphores[i], info->pWaitDstStageMask[i]);
+            swapchain_check_wait(info->pWaitSemaphores[i], info->pWaitDstStageMask[i],
+                                 submit.family);
             submit.waits_for.emplace_back(signalled_by[info->pWaitSemaphores[i]],
                                           info->pWaitDstStageMask[i]);
         }

@@ -192,10 +192,30 @@ static void copy_buffer(VkCommandBuffer commands, VkBuffer source, VkBuffer targ
 }
 HOOK(vkCmdCopyBuffer, copy_buffer);
 
+static void copy_to_image(VkCommandBuffer commands, VkBuffer source, VkImage target,
+                          VkImageLayout layout, uint32_t count, const VkBufferImageCopy* regions)
+{
+    const VkDeviceSize texel = texel_size_of(target);
+    for (const VkBufferImageCopy* each = regions; texel && each < regions + count; each++) {
+        const VkExtent3D size = each->imageExtent;
+        const VkDeviceSize row = std::max(each->bufferRowLength, size.width);
+        const VkDeviceSize layer = std::max(each->bufferImageHeight, size.height);
+        const VkDeviceSize rows =
+            layer * (size.depth * each->imageSubresource.layerCount - 1) + size.height;
+        reads(commands, {source, each->bufferOffset, texel * (row * (rows - 1) + size.width)},
+              VK_ACCESS_TRANSFER_READ_BIT);
+    }
+    add_step(commands, [=](const Submit&) { contents_fill(target); });
+    vkCmdCopyBufferToImage(commands, source, target, layout, count, regions);
+}
+HOOK(vkCmdCopyBufferToImage, copy_to_image);
+
 static void copy_image(VkCommandBuffer commands, VkImage source, VkImageLayout layout,
                        VkBuffer target, uint32_t count, const VkBufferImageCopy* regions)
 {
-    const VkDeviceSize size = 4ull * regions->imageExtent.width * regions->imageExtent.height;
+    const VkDeviceSize texel = texel_size_of(source);
+    const VkDeviceSize size =
+        (texel ? texel : 4) * regions->imageExtent.width * regions->imageExtent.height;
     writes(commands, {target, regions->bufferOffset, size});
     add_step(commands, [=](const Submit&) { contents_copy(source, target, size); });
     vkCmdCopyImageToBuffer(commands, source, layout, target, count, regions);
@@ -227,5 +247,7 @@ static void barrier(VkCommandBuffer commands, VkPipelineStageFlags from, VkPipel
         each.srcQueueFamilyIndex = each.dstQueueFamilyIndex = VK_QUEUE_FAMILY_IGNORED;
     vkCmdPipelineBarrier(commands, from, to, flags, global_count, globals, buffer_count,
                          real.data(), image_count, images);
+    for (uint32_t i = 0; i < image_count; i++)
+        contents_spoil(commands, images[i]);
 }
 HOOK(vkCmdPipelineBarrier, barrier);

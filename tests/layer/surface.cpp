@@ -35,6 +35,8 @@ static VkResult get_capabilities(VkPhysicalDevice gpu, VkSurfaceKHR surface,
     can->minImageCount = setting_number("min_images", 0);
     can->maxImageCount = setting_number("max_images", 0);
     can->supportedUsageFlags = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT;
+    if (setting_number("copies_from_screen", 1))
+        can->supportedUsageFlags |= VK_IMAGE_USAGE_TRANSFER_SRC_BIT;
     can->currentTransform = surface_transform();
     can->supportedTransforms = VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR | can->currentTransform;
     can->supportedCompositeAlpha = to_flags(

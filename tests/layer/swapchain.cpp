@@ -15,6 +15,7 @@
 struct Swapchain {
     VkSurfaceTransformFlagBitsKHR transform;
     uint32_t image_count;
+    std::set<uint32_t> families; // empty unless its images are shared
     uint32_t turn;
     bool out_of_date; // for good
     std::set<uint32_t> held;
@@ -24,6 +25,7 @@ struct Swapchain {
 
 static std::map<VkSwapchainKHR, Swapchain> swapchains;
 static std::set<VkSemaphore> acquiring;
+static uint32_t drawing_family; // which waited for the last acquire
 
 static VkResult create(VkDevice device, const VkSwapchainCreateInfoKHR* asked,
                        const VkAllocationCallbacks* allocator, VkSwapchainKHR* handle)
@@ -45,8 +47,12 @@ static VkResult create(VkDevice device, const VkSwapchainCreateInfoKHR* asked,
     info.preTransform = VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR;
     info.compositeAlpha = VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR;
     const VkResult result = vkCreateSwapchainKHR(device, &info, allocator, handle);
-    if (result == VK_SUCCESS)
-        swapchains[*handle] = {asked->preTransform, count};
+    if (result != VK_SUCCESS)
+        return result;
+    swapchains[*handle] = {asked->preTransform, count};
+    if (asked->imageSharingMode == VK_SHARING_MODE_CONCURRENT)
+        swapchains[*handle].families.insert(
+            asked->pQueueFamilyIndices, asked->pQueueFamilyIndices + asked->queueFamilyIndexCount);
     return result;
 }
 HOOK(vkCreateSwapchainKHR, create);
@@ -126,13 +132,17 @@ static VkResult acquire(VkDevice, VkSwapchainKHR handle, uint64_t, VkSemaphore s
 }
 HOOK(vkAcquireNextImageKHR, acquire);
 
-static VkResult present(VkQueue, const VkPresentInfoKHR* info)
+static VkResult present(VkQueue queue, const VkPresentInfoKHR* info)
 {
     static size_t calls;
     Swapchain* swapchain = &swapchains.at(info->pSwapchains[0]);
     swapchain->presenting[info->pImageIndices[0]].assign(
         info->pWaitSemaphores, info->pWaitSemaphores + info->waitSemaphoreCount);
     contents_present(swapchain->images.at(info->pImageIndices[0]));
+    if (!swapchain->families.empty() &&
+        !(swapchain->families.count(family_of(queue)) && swapchain->families.count(drawing_family)))
+        complain(
+            "a swapchain's images are not shared with the families that draw and present them");
     if (!acquiring.empty() || info->waitSemaphoreCount == 0)
         complain("a frame does not wait for its acquire, or a present for its frame");
     const VkResult real = vkQueuePresentKHR(the_queue, info);
@@ -148,8 +158,10 @@ void swapchain_check_signal(VkSemaphore semaphore)
                 complain("a present semaphore is reused before its image is acquired again");
 }
 
-void swapchain_check_wait(VkSemaphore semaphore, VkPipelineStageFlags stages)
+void swapchain_check_wait(VkSemaphore semaphore, VkPipelineStageFlags stages, uint32_t family)
 {
+    if (acquiring.count(semaphore))
+        drawing_family = family;
     const VkFlags before_colour = (2 * VK_PIPELINE_STAGE_COLOR_ATTACHMENT_OUTPUT_BIT - 1) |
                                   VK_PIPELINE_STAGE_ALL_GRAPHICS_BIT |
                                   VK_PIPELINE_STAGE_ALL_COMMANDS_BIT;

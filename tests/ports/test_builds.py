@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+import sys
 from pathlib import Path
 
 import debian
@@ -32,14 +33,17 @@ class Make(Test):
         check(decode((build / "vkdata.png").read_bytes()), Shot("cube"))
         self.assertRegex(make("run", "DEVICE=tiler"), "(?s)simulated tiler.*0 objections.*The picture is in")
         self.assertRaisesRegex(AssertionError, "choose discrete", make, "run", "DEVICE=x")
-        self.assertRaisesRegex(AssertionError, "choose window, by_hand or scene", make, "run", "EXAMPLE=x")
+        self.assertRaisesRegex(AssertionError, "choose window, by_hand, particles, texture or scene", make, "run", "EXAMPLE=x")
         for name, device in ("window", ""), ("by_hand", "minimum"):
             output = make("run", f"EXAMPLE={name}", f"DEVICE={device}")
             self.assertEqual((f"is in my build/example_{name}.png" in output, "0 objections" in output), (True, bool(device)))
             check(decode((build / f"example_{name}.png").read_bytes()), Shot(f"example_{name}", 1, 800, 600, 21))
-        (self.folder / "my program").write_text("#!/bin/sh\necho found\n")
+        (self.folder / "my program").write_text("#!/bin/sh\ncat beside\n")
+        (self.folder / "beside").write_text("found it")
         (self.folder / "my program").chmod(0o755)
-        self.assertIn("found", shell("sh", "-c", "make -C 'my source' 'BUILD=my build' run 'PROGRAM=my program'", cwd=self.folder))
+        for device in "", "tiler":
+            self.assertIn("found it", shell("sh", "-c", f"make -C 'my source' 'BUILD=my build' run 'PROGRAM=my program' DEVICE={device}",
+                                            cwd=self.folder))
         self.assertRaisesRegex(AssertionError, "PROGRAM absent was not found", make, "run", "PROGRAM=absent")
         commands = (build / "compile_commands.json").read_text()
         self.assertEqual({level for line in commands.splitlines() if "/src/" in line for level in re.findall(" (-O.) ", line)}, {"-O2"})
@@ -62,6 +66,22 @@ class Make(Test):
         for prefix in "staged root/opt/x", "deb/usr", next(self.folder.glob("vkdata-*")):
             check_runs(self.folder / prefix / "bin/vkdata")
             self.assertTrue((self.folder / prefix / "share/man/man1/vkdata.1").exists(), prefix)
+
+    def test_a_folder_that_is_copied_or_moved_builds_itself(self):
+        settings = "WSI=display", "CXXFLAGS=-O0"
+        first, copy, moved = copy_source(self.folder / "first"), self.folder / "copy", self.folder / "moved"
+        shell("make", *settings, cwd=first)
+        shell("cp", "-a", first, copy)
+        first.rename(moved)
+        first.symlink_to(shutil.copytree(moved, self.folder / "original", symlinks=True))
+        self.assertRaisesRegex(AssertionError, "copied or moved.*-O0", shell, "make", "install", f"DESTDIR={self.folder}/root", cwd=copy)
+        for folder in copy, moved:
+            main = folder / "src/main.cpp"
+            main.write_text(main.read_text().replace('"vkdata %s', f'"{folder.name} %s'))
+            shell("make", *settings, cwd=folder)
+            self.assertRegex(shell(folder / "build/vkdata", "--version"), f"^{folder.name} ")
+            first.unlink(missing_ok=True)
+        self.assertNotIn("Building", shell("make", *settings, cwd=moved))
 
     def test_the_compiler_and_its_flags_are_the_callers(self):
         compiler = self.folder / "compiler"
@@ -134,6 +154,7 @@ class CMake(Test):
         (self.folder / "CMakeLists.txt").write_text(recipe)
         shell("cmake", "-B", "build", cwd=self.folder)
         shell("cmake", "--build", "build", "--parallel", 2, "--target", "mine", cwd=self.folder)
+        self.assertIn("window.cpp", (self.folder / "build/compile_commands.json").read_text())
         check(decode(succeeded(run("-", program=[self.folder / "build/mine"])).stdout), Shot("example_window", 1, 800, 600, 21))
 
         (self.folder / "CMakeLists.txt").write_text(recipe.replace("window.cpp", "main.cpp").replace("window.", "own."))
@@ -191,6 +212,35 @@ class CMake(Test):
         self.assertEqual(sizes_agree(), b"1 1")
         (self.folder / "plugin.cpp").write_text(files["plugin.cpp"].replace("a/same", "same"))
         self.assertRaisesRegex(AssertionError, "several shaders are called same.vert", sizes_agree)
+
+    def test_shader_options_debug_information_and_checking_again_after_an_edit(self):
+        copy_source(self.folder / "vkdata")
+        options = re.search(r"^vkdata_add_shaders\(mine sum.comp OPTIONS.*", (ROOT / "docs/taking-the-code.md").read_text(), re.M)[0]
+        files = {"CMakeLists.txt": "cmake_minimum_required(VERSION 3.18)\nproject(mine CXX)\nadd_subdirectory(vkdata)\nset(CMAKE_CXX_STANDARD 20)\n"
+                                   f"add_executable(mine main.cpp)\n{options[:-1]} -Iother)",
+                 "sum.comp": """#version 450
+                     #extension GL_KHR_shader_subgroup_arithmetic : require
+                     #extension GL_GOOGLE_include_directive : require
+                     #include "block.glsl"
+                     void main() { total = subgroupAdd(GROUP_SIZE); }""",
+                 "other/block.glsl": "layout(binding = 0) buffer Sum { uint total; };\n",
+                 "main.cpp": """#include "sum.comp.blocks.h"
+                     #include <stdio.h>
+                     struct Sum { unsigned total; }; CHECK_BLOCK(Sum, Sum);
+                     const unsigned CODE[] = {\n#include "sum.comp.inc"\n};
+                     int main() { return fwrite(CODE, sizeof(CODE), 1, stdout) != 1; }"""}
+        for name, text in files.items():
+            (self.folder / name).parent.mkdir(exist_ok=True)
+            (self.folder / name).write_text(text)
+
+        def spirv():
+            shell("cmake", "--build", "build", "--target", "mine", cwd=self.folder)
+            return run(program=[self.folder / "build/mine"]).stdout
+        for kind in "Release", "Debug":
+            shell("cmake", "-B", "build", f"-DCMAKE_BUILD_TYPE={kind}", cwd=self.folder)
+            self.assertEqual([text in spirv() for text in (b"total", b"subgroupAdd(GROUP_SIZE)")], [kind == "Debug"] * 2)
+        (self.folder / "other/block.glsl").write_text("layout(binding = 0) buffer Sum { layout(offset = 4) uint total; };\n")
+        self.assertRaisesRegex(AssertionError, "Sum.total: the shader has 4 bytes at offset 4", spirv)
 
     def test_with_no_operating_system_the_library_needs_only_standard_c(self):
         need_tools("clang++", "llvm-nm")
@@ -268,6 +318,8 @@ class OldDependencies(Test):
         self.assertRegex(self.headers(), "(?s)first/include/vulkan/.*first/include/cglm/")
         succeeded(run("--self-test", "--validate", program=program))
         check(draw(Shot("knot"), program=program), Shot("knot"))
+        shell(sys.executable, "-B", "support/run.py", "users/test_blocks.py", "Blocks", cwd=ROOT / "tests",
+              env={"VKDATA_GLSLANG": str(first / "bin/glslangValidator")})
 
         second = first.rename(self.folder / "second")
         self.make(second, "CMAKE_ARGS=-DVKDATA_WERROR=ON")

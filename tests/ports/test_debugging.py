@@ -4,6 +4,7 @@ import json
 import re
 
 from debian import shell
+from exercises import build
 from harness import (BUILT, ROOT, Test, copy_source, describe, failed, lavapipe, names, need_tools, run,
                      skips, succeeded)
 from pictures import Picture, Shot, check, decode
@@ -96,3 +97,13 @@ class InsideShaders(Test):
             result = draw("--validate-gpu", "--path", "address")
             self.assertEqual(result.returncode, 1, describe(result))
             self.assertRegex(result.stderr, "(?i)out of bounds")
+
+
+class Leaks(Test):
+    def test_the_manuals_file_hides_the_layers_leaks_and_not_ones_own(self):
+        named = re.search(r"## AddressSanitizer.*?\]\((.*?)\)", (ROOT / "docs/debugging.md").read_text(), re.S)[1]
+        for leak in "", "NEW_ARRAY(char, 77); ":
+            program = build(self.folder, [("window.cpp", "    while (gem_count < 21)", f"{leak}while (gem_count < 21)")],
+                            "-fsanitize=address", ROOT / "docs" / named)
+            result = run("-", program=[program])
+            self.assertEqual((result.returncode != 0, "77 byte(s)" in result.stderr), (bool(leak),) * 2, describe(result))

@@ -14,7 +14,7 @@ from pictures import Shot, check, decode, draw
 from screen import open_screen
 from simulator import Device
 
-RELEASES = {"1.0.0": "f9824aa", "1.1.0": "1e31da5", "1.2.0": "1340a0b"}
+RELEASES = {"1.0.0": "f9824aa", "1.1.0": "1e31da5", "1.2.0": "1340a0b", "1.3.0": "c2b9ce4"}
 TOOL = r"tool|bench|self_test|(list|options|parse|png|run|stats|version)\.h"
 INCLUDES = [f"-I{folder}" for folder in BUILT["includes"].split("|")]
 
@@ -50,7 +50,8 @@ def uses_of(text, same_offsets):
         lines += [f"static_assert(int({name}::{each}) == int(old::{each}));" for each in set(re.findall(r"[A-Z_]+", body))]
     text = re.sub(r"^(struct|enum) \w[^;]*?\{.*?\};", "", text, flags=re.S | re.M)
     for result, name, parameters in re.findall(r"^(?:inline |constexpr )?((?:const )?\w+\*?) (\w+)\(([^;{]*)\)\s*[;{]", text, re.M):
-        lines.append(f"[[gnu::used]] static {result} (*use_{name})({parameters}) = {name};")
+        parameters = re.sub(" = nullptr", "", parameters)
+        lines.append(f"[[gnu::used]] static {result} (*use_{name}_{len(lines)})({parameters}) = {name};")
     lines += re.findall(r"^extern .*?;", text, re.S | re.M)
     lines += [f"static_assert(sizeof({name}));" for name in re.findall(r"^(?:constexpr|extern) [^(;]*?(\w+)(?: =|;|\[\] =)", text, re.M)]
     return "\n".join(lines)
@@ -77,7 +78,7 @@ class Headers(Test):
                 if re.fullmatch(rf"src/(?!{TOOL})\w+\.h", name):
                     sources.append(self.folder / f"{release}-{name[4:-2]}.cpp")
                     sources[-1].write_text(f'#include "{name[4:]}"\n#include <cstddef>\n#include <type_traits>\n' +
-                                           uses_of(with_includes(files, name, set()), release == "1.2.0"))
+                                           uses_of(with_includes(files, name, set()), release >= "1.2.0"))
             for sign in "use_frame_draw", "offsetof(Technique, upload":
                 self.assertTrue(any(sign in file.read_text() for file in sources), f"{sign} is not checked for {release}")
             (self.folder / "main.cpp").write_text("int main() {}")
@@ -111,19 +112,31 @@ class Programs(Test):
     def test_their_examples_build_and_run(self):
         def build(release, name, *words):
             for file, text in files_of(release).items():
-                if file.startswith(f"docs/{name}."):
-                    (self.folder / file[5:]).write_text(text)
+                if re.fullmatch(rf"docs/(examples/)?{name}\.\w+", file):
+                    file = file.split("/")[-1]
+                    (self.folder / file).write_text(text)
                     if not file.endswith(".cpp"):
-                        shell(BUILT["glslang"], "-V", "-x", "-o", f"{file[5:]}.inc", file[5:], cwd=self.folder)
+                        shell(BUILT["glslang"], "-V", "-x", "-o", f"{file}.inc", file, cwd=self.folder)
             shell(BUILT["compiler"], "-std=c++20", *INCLUDES, f"{name}.cpp", *words, BUILT["vkdata_sample"], "-lglfw", "-ldl",
                   cwd=self.folder)
             return [self.folder / "a.out"]
-        for release in "1.1.0", "1.2.0":
-            self.assertIn(b"came back", succeeded(run(program=build(release, "example"))).stdout)
+        for release, name in ("1.1.0", "example"), ("1.2.0", "example"), ("1.3.0", "own_device"):
+            self.assertIn(b"came back", succeeded(run(program=build(release, name))).stdout)
         screen = self.enter(open_screen(size="800x600"))
-        for name, scene in ("example_window", "example_scene"), ("example_by_hand", "example_by_hand"):
-            program = build("1.2.0", name, *UNATTENDED)
-            succeeded(Device(self.folder, screen=screen).run_and_look(lambda: screen.shows(Shot(scene, 1, 800, 600)), program=program))
+        for release, name, scene in (("1.2.0", "example_window", "example_scene"), ("1.2.0", "example_by_hand", "example_by_hand"),
+                                     *[("1.3.0", each, f"example_{each}") for each in ("window", "by_hand", "scene")]):
+            program = build(release, name, *UNATTENDED)
+            succeeded(Device(self.folder, screen=screen).run_and_look(lambda: screen.shows(Shot(scene, 1, 800, 600, 21)), program=program))
+
+    def test_the_last_releases_own_tests_of_the_library_still_pass(self):
+        files = files_of("1.3.0")
+        for name in "users/random.cpp", "users/random.vert", "unit/check.h":
+            (self.folder / name).parent.mkdir(exist_ok=True)
+            # That test fails an upload by failing its new buffer, and an upload no longer makes one.
+            (self.folder / name).write_text(files[f"tests/{name}"].replace("fail_to_upload(frame, data);", "true;"))
+        shell(BUILT["glslang"], "-V", "-x", "-o", "users/random.vert.inc", "users/random.vert", cwd=self.folder)
+        shell(BUILT["compiler"], "-std=c++20", *INCLUDES, "users/random.cpp", BUILT["vkdata_sample"], "-lglfw", "-ldl", cwd=self.folder)
+        succeeded(run(3, 250, program=[self.folder / "a.out"], env=Device(self.folder, "discrete").env))
 
 
 class Recipe(Test):

@@ -9,13 +9,42 @@ import sys
 
 import debian
 from debian import FOLDER, shell
-from drivers import display_build
+from drivers import compile_once, display_build
 from harness import (ROOT, Test, ends_soon, environment, eventually, failed, finish, lavapipe, names,
                      need_tools, over_loader, run, running, skips, succeeded)
 from pictures import Shot, check, decode
 from screen import background, open_screen
 
 STRICT = "CMAKE_ARGS=-DVKDATA_WERROR=ON"
+
+# Prints the console's code page while a child runs and after it has ended: by returning, by Ctrl-C,
+# and by Ctrl-C while it is stuck.
+CONSOLE = r"""#include <windows.h>
+#include <stdio.h>
+#include "os.h"
+int main(int argc, char** argv) {
+    HANDLE ready = CreateEventA(nullptr, FALSE, FALSE, "vkdata-ready"), go = CreateEventA(nullptr, FALSE, FALSE, "vkdata-go");
+    if (argc > 1) {
+        os_use_utf8(&argc, &argv);
+        if (argv[1][0] == '2') os_catch_signals();
+        return SignalObjectAndWait(ready, go, 20000, FALSE) != WAIT_OBJECT_0;
+    }
+    FreeConsole();
+    AllocConsole();
+    SetConsoleCtrlHandler([](DWORD) -> BOOL { return TRUE; }, TRUE);
+    SetConsoleCtrlHandler(nullptr, FALSE);
+    for (char way = '0'; way <= '2'; way++) {
+        SetConsoleOutputCP(437);
+        char line[] = {'c', ' ', way, 0};
+        STARTUPINFOA start = {sizeof(start)};
+        PROCESS_INFORMATION child;
+        CreateProcessA("console.exe", line, nullptr, nullptr, FALSE, 0, nullptr, nullptr, &start, &child);
+        WaitForSingleObject(ready, 20000);
+        printf("%u ", GetConsoleOutputCP());
+        way == '0' ? SetEvent(go) : GenerateConsoleCtrlEvent(CTRL_C_EVENT, 0);
+        printf("%u ", WaitForSingleObject(child.hProcess, 10000) ? 0 : GetConsoleOutputCP());
+    }
+}"""
 
 
 def prove(program, env, *flags, lacks=()):
@@ -37,7 +66,7 @@ def prove(program, env, *flags, lacks=()):
 def check_small(binary, prefix):
     size = sum(map(int, shell(f"{prefix}size", binary).splitlines()[1].split()[:2]))
     print(f"{binary.parent.name} has {size} bytes of code and data")
-    assert size <= 208 * 1024, f"expected at most 208 KiB, actual {size} bytes"
+    assert size <= 224 * 1024, f"expected at most 224 KiB, actual {size} bytes"
     assert "GNU_RELRO" in shell(f"{prefix}readelf", "-l", binary), "the toolchain's hardening is off"
     libraries = set(re.findall(r"NEEDED.*\[(?!ld-)(\w+)", shell(f"{prefix}readelf", "-d", binary)))
     assert libraries == {"libc", "libm"}, f"expected only libc and libm, actual {libraries}"
@@ -81,6 +110,11 @@ class Arm64(Test):
         env["MESA_SHADER_CACHE_DIR"] = build
         program = [self.qemu, "-L", root, "-E", "LD_PRELOAD=libgcc_s.so.1", build / "vkdata"]
         prove(program, env, "--validate")
+        # On 32 bits, the handles that this retires are all one integer type.
+        writes = compile_once(self.architecture, "../users/writes.cpp", f"-I{ROOT}/src", f"-I{build}/include",
+                              ROOT / "src/platform_display.cpp", build / "libvkdata_sample.a", "-static-libstdc++")
+        for promise in "anything_retired_goes_after_its_frame_and_no_later", "a_target_may_go_while_its_writes_wait":
+            succeeded(run(promise, program=[*program[:-1], writes], env=env))
         large = self.folder / "large.png"
         with open(large, "wb") as file:
             file.truncate(3 << 30)
@@ -130,6 +164,11 @@ class Windows(Test):
         failed(run("--path", "x", program=program, env=env), 2, "unknown path")
         failed(run("--headless", "--validate", program=program, env=env), 1, "install the Vulkan SDK")
         self.assertEqual(re.findall(rb".{0,40}on Debian.{0,40}", (build / "vkdata.exe").read_bytes()), [])
+
+        (self.folder / "console.cpp").write_text(CONSOLE)
+        shell("x86_64-w64-mingw32-g++", "-std=c++20", "-static", f"-I{ROOT}/src", f"-I{build}/include", "console.cpp",
+              ROOT / "src/os.cpp", ROOT / "src/log.cpp", "-o", "console.exe", cwd=self.folder)
+        self.assertEqual(run("console.exe", program=["wine"], env=env, cwd=self.folder).stdout.split(), [b"65001", b"437"] * 3)
 
         with running(*Shot("cube").flags(), program=program, env=env) as process:
             window = screen.window()

@@ -79,7 +79,7 @@ class Pictures(Test):
 
     def test_motion_is_exact_after_years(self):
         for scene in "slide", "pair", "field", "wave":
-            shot = Shot(scene, 100_000_000.01)
+            shot = Shot(scene, 100_000_003.31)  # the nearest float is over three seconds away
             check(draw(shot), shot)
 
     def test_the_reference_leaves_little_room(self):

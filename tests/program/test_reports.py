@@ -29,7 +29,7 @@ class SelfTest(Test):
                 self.assertIn(f"{path}: {detail}", passed)
         for topic in ("16-bit", "32-bit", "larger than the staging", "depth: on", "std140: nested",
                       "std430: array of vec3", "depth: from 0", "staged: new vertices", "mapped: new vertices",
-                      "partial update keeps the rest", "uploaded and retired"):
+                      "partial update keeps the rest", "uploaded and retired", "buffer_write: ", "image_write: "):
             self.assertIn(topic, "\n".join(passed))
 
 
@@ -65,6 +65,9 @@ class Bench(Test):
                          [(upload, size) for size in (64 << 10, 4 << 20) for upload in ("staged", "mapped")])
         for row in report["streams"]:
             self.assertEqual(set(row), {"upload", "bytes", "least_frame", "cpu_ms", "frame_ms", "memcpy_ms"})
+        self.assertEqual([(row["ranges"], row["range_bytes"]) for row in report["writes"]], [(50, 256), (1, 4 << 20)])
+        for row in report["writes"]:
+            self.assertEqual(set(row), {"ranges", "range_bytes", "cpu_ms", "frame_ms", "by_hand_cpu_ms", "by_hand_frame_ms"})
 
     def test_the_table_names_no_winner_on_two_frames(self):
         result = succeeded(run(*SMALL_BENCH, "--path", "dynamic"))

@@ -9,10 +9,11 @@ from pathlib import Path
 
 from harness import BUILT, ROOT
 
-# The build knows nothing of tests/drivers, tests/latest or one example, so clang-tidy is told of their headers.
+# The build knows nothing of tests/drivers, tests/latest or some examples, so clang-tidy is told of their headers.
 KERNEL_HEADERS = [f"--extra-arg={flag}" for flag in (
-    f"-I{ROOT}/src", f"-I{BUILT['build']}/docs/examples/shaders/example_window",
-    "-isystem/usr/include/libdrm", "-idirafter/usr/aarch64-linux-gnu/include")]
+    f"-I{ROOT}/src", f"-I{BUILT['build']}/tests/shaders/lint_shaders.short",
+    "-isystem/usr/include/imgui", "-isystem/usr/include/imgui/backends", "-isystem/usr/include/libdrm",
+    "-idirafter/usr/aarch64-linux-gnu/include")]
 
 
 def passes(*words: object) -> bool:
@@ -23,6 +24,9 @@ def passes(*words: object) -> bool:
 
 
 def tidy(file: Path) -> bool:
+    if file.name == "ui.cpp" and not Path("/usr/include/imgui").exists():
+        print("clang-tidy could not read ui.cpp: it needs Dear ImGui, as Debian packs it.")
+        return not os.environ.get("VKDATA_NO_SKIPS")
     return passes("clang-tidy", "--quiet", "-p", BUILT["build"],
                   *(KERNEL_HEADERS if file.parent.name in ("drivers", "latest", "examples") else []), file)
 

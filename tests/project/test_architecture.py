@@ -3,6 +3,7 @@
 import graphlib
 import re
 from fnmatch import fnmatch
+from pathlib import Path
 
 from harness import BUILT, ROOT, Test, need, run, succeeded
 
@@ -25,14 +26,36 @@ def check_direction(uses):
     graphlib.TopologicalSorter(uses).prepare()  # raises on a circle
 
 
+CURRENT = [BUILT["compiler"], "-std=c++20", "-DVKDATA_NO_OLDER_NAMES", "-DVKDATA_GLFW" if "vkdata_glfw" in BUILT else "-w",
+           *[f"-I{folder}" for folder in BUILT["includes"].split("|")]]
+
+
 class Includes(Test):
-    def test_includes_run_downward_but_for_those_that_keep_older_names(self):
-        def included(name, text):
-            found = re.findall(r'#include "([\w./]+\.(?:h|cpp))"', re.split("// ---- Older names|// An older name for", text)[0])
-            return [((ROOT / "src" / name).parent / each).resolve().relative_to(ROOT / "src").as_posix() for each in found]
-        check_direction({name: included(name, text) for name, text in FILES.items()})
+    def test_includes_run_downward(self):
+        def included(name):
+            """As the compiler sees them, with -H, where one dot is a direct include."""
+            found = run("-H", "-M", "-MG", "-xc++", ROOT / "src" / name, program=CURRENT).stderr
+            files = [Path(each).resolve() for each in re.findall(r"^\. (.*)", found, re.M)]
+            return [file.relative_to(ROOT / "src").as_posix() for file in files if ROOT / "src" in file.parents]
+        need(BUILT["compiler_id"] != "MSVC", "a compiler with GCC's flags")
+        uses = {name: included(name) for name in FILES}
+        self.assertIn("swapchain.h", uses["frame.cpp"])
+        check_direction(uses)
         parts = [part for part, _, _ in sorted(ROWS, key=lambda row: row[1])]
         self.assertEqual(parts, sorted(parts), "the core's layers come first, then the demo's, then the tool's")
+
+
+class CurrentNames(Test):
+    def test_the_source_and_the_examples_need_no_older_name(self):
+        need(BUILT["compiler_id"] != "MSVC", "a compiler with GCC's flags")
+        files = [file for file in [*ROOT.glob("src/*.cpp"), *ROOT.glob("docs/examples/*.cpp")]
+                 if file.stem not in ("ui", "vulkan_1_3", "platform_glfw" * ("vkdata_glfw" not in BUILT))]  # those need more
+        shaders = [f"-I{folder}" for folder in Path(BUILT["build"]).glob("docs/examples/shaders/*.short")]
+        result = run("-fsyntax-only", *shaders, *files, program=CURRENT)
+        self.assertEqual(result.returncode, 0, result.stderr)
+        for old in "pipeline_create", "frame_draw", "target_aspect", "KEY_PAUSE", "features_wish":
+            source = "".join(f'#include "{name}.h"\n' for name in ("pipeline", "frame", "target", "platform", "device")) + f"auto x = {old};"
+            self.assertIn(old, run("-fsyntax-only", "-xc++", "-", program=CURRENT, input=source.encode()).stderr)
 
 
 class Calls(Test):

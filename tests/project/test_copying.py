@@ -37,7 +37,7 @@ class Copying(Test):
         (self.folder / "main.cpp").write_text("#include <vulkan/vulkan.h>\n" + example)
         (self.folder / "volk.h").write_text("#error this program has no volk")
         define = re.search(r"`(-D\w+)`", PAGE)[1]
-        self.assertEqual(self.builder.compile(define, "-I.", "main.cpp", *sources("meshes", "camera", "streams", "depth"),
+        self.assertEqual(self.builder.compile(define, "-I.", "main.cpp", *sources("meshes", "camera", "streams", "depth", "writes"),
                                               "-lvulkan", "-o", "linked"), "")
         self.assertEqual(self.builder.compile(define, "-I.", "-fsyntax-only", *sources(*ROWS)), "")
         self.assertIn(b"came back", succeeded(run(program=[self.folder / "linked"])).stdout)
@@ -45,7 +45,7 @@ class Copying(Test):
     def test_the_example_builds_with_one_command_and_runs_under_validation(self):
         source = self.folder / "elsewhere"
         source.mkdir()
-        for file in EXAMPLE, *[ROOT / "src" / name for name in files_for(ROWS, "staging")]:
+        for file in EXAMPLE, *[ROOT / "src" / name for name in files_for(ROWS, "staging") | files_for(ROWS, "writes")]:
             shutil.copy(file, source)
         discrete = Device(self.folder, "discrete")
         command = re.search(r"```sh\n(c\+\+.*?)```", PAGE, re.S)[1]

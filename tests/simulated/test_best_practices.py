@@ -1,12 +1,23 @@
-"""Best-practices validation, with the Arm checks. docs/testing.md lists the only exceptions."""
+"""Best-practices validation, with the Arm checks."""
 
 import re
 
-from harness import OLD_VALIDATION, ROOT, Test, describe, messages, names, need, run
+from harness import OLD_VALIDATION, Test, describe, messages, names, need, run
 from screen import open_screen
 from simulator import PROFILES, Device, paths_of
 
 BEST = "VK_VALIDATION_FEATURE_ENABLE_BEST_PRACTICES_EXT:VALIDATION_CHECK_ENABLE_VENDOR_SPECIFIC_ARM"
+
+# What version 1.3.239 finds, and why each stays.
+EXCUSED = {
+    "vkCreateInstance-specialuse-extension-debugging": "--validate needs debug utils to count errors",
+    "vkCreateInstance-deprecated-extension": "an instance of 1.2 may find a 1.0 device, where two paths need the extensions",
+    "pipeline-stage-flags": "an ownership acquire happens in no defined stage, so its semaphore holds back all",
+    "vkBeginCommandBuffer-one-time-submit": "--reuse-commands submits a recording many times",
+    "vkCreateSwapchainKHR-suboptimal-swapchain-image-count": "the profile minimum allows only two images",
+    "RenderPass-redundant-store": "headless frames before the last are stored unread, as a screen's would be",
+    "vkCmdDrawIndexed-sparse-index-buffer": "mistaken: the knot uses every vertex in its index range",
+}
 
 
 class BestPractices(Test):
@@ -17,8 +28,8 @@ class BestPractices(Test):
         self.assertEqual(result.returncode, 0, describe(result))
         return {re.search(r"BestPractices-([\w-]+)|$", line)[1] or line for line in messages(result)}
 
-    def test_there_is_no_finding_but_those_in_the_docs(self):
-        need(OLD_VALIDATION, "a layer of Vulkan 1.3, whose findings the docs name")
+    def test_there_is_no_finding_but_those_excused(self):
+        need(OLD_VALIDATION, "a layer of Vulkan 1.3, whose findings are listed")
         found = set()
         for path in names("Paths"):
             found |= self.findings("tiler" if path in paths_of("tiler") else "plain", "--output", "-",
@@ -30,6 +41,5 @@ class BestPractices(Test):
         for profile in PROFILES:
             found |= self.findings(profile, screen=screen)
             found |= self.findings(profile, "--reuse-commands", screen=screen)
-        excused = re.findall(r"BestPractices-([\w-]+)", (ROOT / "docs/testing.md").read_text())
-        self.assertEqual(found - set(excused), set())
+        self.assertEqual(found - set(EXCUSED), set())
         self.assertIn("vkCreateInstance-specialuse-extension-debugging", found, "no check ran")

@@ -53,6 +53,11 @@ class RouteFaults(Test):
         sweep(self, headless(shot=SHOT._replace(scene="knot")), profile="minimum",
               calls="vk(QueueSubmit|FlushMappedMemoryRanges)", every=True)
 
+    def test_writes_to_buffers_and_images(self):
+        for name in "example_window", "example_texture":
+            sweep(self, lambda device: run("-", program=name, env=device.env), profile="minimum", every=False, place=" at ",
+                  calls="vk(CreateBuffer|CreateImage.*|.*ImageFormatProperties|FlushMapped.*|.*CommandBuffer|.*CommandPool|CreateFence)")
+
     def test_the_self_test_and_the_benchmark(self):
         bench = ["--bench", "--frames", 1, "--objects", 1, "--path", "storage", "--size", "8x8"]
         for flags, calls in ((["--self-test"], "vk(CreatePipelineLayout|Invalidate.*)"),

@@ -3,6 +3,7 @@
 They compile, allocate, record and submit. Nothing executes, so there are no pixels and no GPU time.
 """
 
+import contextlib
 import fcntl
 import functools
 import json
@@ -16,15 +17,21 @@ from harness import BUILT, ROOT, need_tools, run
 
 DEADLINE = 120  # seconds; a driver that waits for its GPU ignores anything but SIGKILL
 RELEASE, BACKPORTS = ("trixie",), ("trixie", "trixie-backports")
-TRIPLES = {"amd64": "x86_64-linux-gnu", "arm64": "aarch64-linux-gnu"}
+TRIPLES = {"amd64": "x86_64-linux-gnu", "arm64": "aarch64-linux-gnu", "armhf": "arm-linux-gnueabihf"}
+
+
+@contextlib.contextmanager
+def locked(path):
+    with open(f"{path}.lock", "w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        yield
 
 
 def compile_once(architecture, source, *flags):
     """Builds a file of tests/drivers beside the program, if either has changed."""
     build = display_build(architecture)
     source, output = ROOT / "tests/drivers" / source, build / Path(source).stem
-    with open(f"{output}.lock", "w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
+    with locked(output):
         newest = max(source.stat().st_mtime, (build / "vkdata").stat().st_mtime)
         if not output.exists() or output.stat().st_mtime < newest:
             shell(f"{TRIPLES[architecture]}-g++", "-std=c++20", "-O1", "-fno-exceptions", source,
@@ -36,12 +43,10 @@ def compile_once(architecture, source, *flags):
 def display_build(architecture, latest=False):
     """The folder of a WSI=display build, which needs nothing that a sysroot lacks."""
     env = {"VULKAN_SDK": f"{BUILT['build']}/latest/sdk"} if latest else {}
-    cross = [] if architecture == "amd64" else [
-        f"CROSS_COMPILE={TRIPLES.get(architecture, 'arm-linux-gnueabihf')}-"]
+    cross = [] if architecture == "amd64" else [f"CROSS_COMPILE={TRIPLES[architecture]}-"]
     build = FOLDER / (architecture + "-latest" * latest)
     FOLDER.mkdir(exist_ok=True)
-    with open(f"{build}.lock", "w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
+    with locked(build):
         if latest:
             shell("sh", ROOT / ".ci/latest", BUILT["build"])
         shell("make", "WSI=display", *cross, f"BUILD={build}", "CMAKE_ARGS=-DVKDATA_WERROR=ON",

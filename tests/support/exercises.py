@@ -8,6 +8,12 @@ from harness import BUILT, ROOT, need
 INCLUDES = [f"-I{each}" for each in BUILT["includes"].split("|")]
 
 
+def compile_shader(file):
+    """As vkdata_add_shaders does. The results lie beside the shader."""
+    subprocess.run([BUILT["cmake"], f"-DGLSLANG={BUILT['glslang']}", f"-DSHADER={file}", f"-DOUTPUT={file}",
+                    "-P", ROOT / "shaders/compile.cmake"], check=True)
+
+
 def diffs(heading, page="guide.md"):
     """Each hunk of each diff under a heading: a file of docs/examples, its text, and what replaces that."""
     section = re.search(rf"^### {heading}\n(.*?)(?=^##|\Z)", (ROOT / "docs" / page).read_text(), re.S | re.M)[1]
@@ -16,8 +22,8 @@ def diffs(heading, page="guide.md"):
             for hunk in re.split(r"^@@.*\n", diff, flags=re.M) if hunk]
 
 
-def build(folder, edits, *words):
-    """With no `words` for the compiler, the program has the platform that needs no library."""
+def build(folder, edits, *words, glfw=False):
+    """`words` go to the compiler. Without `glfw`, the program has the platform that needs no library."""
     need(BUILT["nm"] and BUILT["compiler_id"] != "MSVC", "a compiler with GCC's flags")
     example = edits[0][0].split(".")[0]
     files = {file.name: file.read_text() for file in ROOT.glob(f"docs/examples/{example}.*")}
@@ -27,14 +33,13 @@ def build(folder, edits, *words):
     for name, text in files.items():
         (folder / name).write_text(text)
         if not name.endswith(".cpp"):
-            subprocess.run([BUILT["glslang"], "--quiet", "-V", "-x", "-o", f"{name}.inc", name], cwd=folder, check=True)
-    compiler = [BUILT["compiler"], "-std=c++20", *INCLUDES]
+            compile_shader(folder / name)
+    compiler = [BUILT["compiler"], "-std=c++20", "-DVKDATA_NO_OLDER_NAMES", *INCLUDES]
     if not (folder / "platform.o").exists():
         subprocess.run([*compiler, "-c", ROOT / "src/platform_display.cpp", "-o", "platform.o"], cwd=folder, check=True)
     sanitizer = [BUILT["sanitizer"], ROOT / "tests/support/sanitizers.cpp"] if BUILT["sanitizer"] else []
-    subprocess.run([*compiler, *sanitizer, f"{example}.cpp", BUILT["vkdata_sample"], *words, "-o", "changed"] if words else
-                   [*compiler, *sanitizer, f"{example}.cpp", "platform.o", BUILT["vkdata_sample"], "-ldl", "-o", "changed"],
-                   cwd=folder, check=True)
+    libraries = [BUILT["vkdata_sample"], "-lglfw"] if glfw else ["platform.o", BUILT["vkdata_sample"]]
+    subprocess.run([*compiler, *sanitizer, f"{example}.cpp", *words, *libraries, "-ldl", "-o", "changed"], cwd=folder, check=True)
     return folder / "changed"
 
 

@@ -27,7 +27,7 @@ CAN_LOSE = {
 }
 
 
-def sweep(test, attempt, error="OUT_OF_HOST_MEMORY", calls=None, every=FULL, **settings):
+def sweep(test, attempt, error="OUT_OF_HOST_MEMORY", calls=None, every=FULL, place=" at src/", **settings):
     """`attempt` runs the program on a device, and checks the picture if the run succeeds.
 
     Returns the number of runs that recovered.
@@ -54,7 +54,7 @@ def sweep(test, attempt, error="OUT_OF_HOST_MEMORY", calls=None, every=FULL, **s
                 recovered += bool(succeeded(result))
             else:
                 named = name if name in result.stderr else OUTER_CALLS.get(name, name)
-                failed(result, 1, f"{named} failed with VK_ERROR_{error}", " at src/")
+                failed(result, 1, f"{named} failed with VK_ERROR_{error}", place)
             test.assertEqual(faulty.leaks(), {})
     return recovered
 

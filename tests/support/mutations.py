@@ -25,7 +25,7 @@ MUTATIONS = [
     Mutation("no flush", "simulated.SelfTest", "FAIL  uniform: staged", [
         ("buffer.cpp", "return memory_flush(", "return true || memory_flush(")]),
     Mutation("no invalidate", "simulated.SelfTest", "actual #3e3e3e3e", [
-        ("offscreen.cpp", "return memory_invalidate(", "return true || memory_invalidate(")]),
+        ("offscreen.cpp", "return buffer_invalidate(", "return true || buffer_invalidate(")]),
     Mutation("stride not rounded", "simulated.SelfTest", "minUniformBufferOffsetAlignment", [
         ("path_dynamic.cpp", "align_up(sizeof(Object), alignment)", "sizeof(Object)")]),
     Mutation("one uniform region for all frames", "simulated.SelfTest", "was in flight", [
@@ -46,10 +46,9 @@ MUTATIONS = [
     Mutation("the acquire wait orders nothing", "simulated.Display", "does not hold back", [
         ("frame.cpp", "STAGE_COLOR_ATTACHMENT_OUTPUT_BIT", "STAGE_BOTTOM_OF_PIPE_BIT")]),
     Mutation("readback with a wait and no barrier", "simulated.SelfTest", "without both", [
-        ("offscreen.cpp", "0, 1, &copied", "0, 0, &copied")]),
+        ("offscreen.cpp", "HOST_BIT, 0, 1,", "HOST_BIT, 0, 0,")]),
     Mutation("readback from UNDEFINED", "simulated.SelfTest", "actual #3e3e3e3e", [
-        ("offscreen.cpp", ".oldLayout = VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL",
-         ".oldLayout = VK_IMAGE_LAYOUT_UNDEFINED")]),
+        ("offscreen.cpp", "DRAWN, SOURCE)", "VK_IMAGE_LAYOUT_UNDEFINED, SOURCE)")]),
     Mutation("colour not stored", "simulated.SelfTest", "actual #3e3e3e3e", [
         ("target.cpp", "STORE_OP_STORE", "STORE_OP_DONT_CARE")]),
     Mutation("depth not cleared", "simulated.SelfTest", "FAIL  depth: on", [
@@ -142,9 +141,9 @@ MUTATIONS = [
     Mutation("no flush of a stream", "simulated.SelfTest", "FAIL  mapped: new vertices", [
         ("stream.cpp", "TRY(memory_flush(", "TRY(true || memory_flush(")]),
     Mutation("no barrier before a stream's copy", "simulated.SelfTest", "WRITE-AFTER-WRITE", [
-        ("buffer.cpp", "vkCmdPipelineBarrier(commands, users", "if (0) vkCmdPipelineBarrier(commands, users")]),
+        ("buffer.cpp", "vkCmdPipelineBarrier(commands, stages", "if (0) vkCmdPipelineBarrier(commands, stages")]),
     Mutation("a stream's copy does not wait for earlier draws", "program.Pictures", "WRITE-AFTER-READ", [
-        ("buffer.cpp", "users | copies, copies", "copies, copies")]),
+        ("buffer.cpp", "stages | copies, copies", "copies, copies")]),
     Mutation("no barrier after a stream's copy", "simulated.SelfTest", "neither a barrier nor a wait", [
         ("buffer.cpp", "vkCmdPipelineBarrier(commands, copies", "if (0) vkCmdPipelineBarrier(commands, copies")]),
     Mutation("a stream copies to the wrong range", "simulated.SelfTest", "FAIL  staged: a partial update", [
@@ -162,7 +161,45 @@ MUTATIONS = [
     Mutation("retired buffers go before the fence", "simulated.SelfTest", "destroyed while a submit", [
         ("frame.cpp", "    // After this wait", "buffer_destroy_retired(ctx, frame); // After this wait")]),
     Mutation("no flush of an upload", "simulated.SelfTest", "did not flush", [
-        ("buffer.cpp", "buffer_flush(ctx, &staging) && ", "")]),
+        ("writes.cpp", "staging_pool_flush(ctx, &slot->uploaded) && ", "")]),
+    Mutation("no flush of the writes", "simulated.SelfTest", "did not flush", [
+        ("writes.cpp", "return staging_pool_flush(", "return true || staging_pool_flush(")]),
+    Mutation("no barrier before the writes", "users.Random", "HAZARD", [
+        ("writes.cpp", "barrier(commands->buffer, users, COPIES", "barrier(commands->buffer, COPIES, COPIES")]),
+    Mutation("the writes forget indices", "users.Random", "neither a barrier nor a wait", [
+        ("writes.cpp", "VK_ACCESS_INDEX_READ_BIT", "0")]),
+    Mutation("the earlier write wins", "users.Writes", "the_later_of_two", [
+        ("write_list.cpp", "merge(spare, middle, middle, end, out)", "merge(middle, end, spare, middle, out)")]),
+    Mutation("the quick sort overlooks an overlap", "users.Writes", "the_later_of_two", [
+        ("write_list.cpp", "each->start < end_of(each - 1)", "false")]),
+    Mutation("staging memory is reused before the fence", "simulated.SelfTest", "was in flight", [
+        ("writes.cpp", "slot->written = writes->staged;", "staging_pool_give_back(&writes->pool, &writes->staged);")]),
+    Mutation("staging memory is never given back", "users.Writes", "a_steady_load", [
+        ("writes.cpp", "&writes->pool, WRITE_IDLE_FRAMES)", "&writes->pool, ~0u)")]),
+    Mutation("a destroyed buffer keeps its writes", "users.Writes", "a_target_may_go_while", [
+        ("buffer.cpp", "if (ctx->cancel_writes)", "if (false)")]),
+    Mutation("a retired buffer goes before its writes", "users.Writes", "a_target_may_go_while", [
+        ("writes.cpp", "retire_with_frame(ctx, frame);", "(void)0;")]),
+    Mutation("a destroyed buffer keeps its staged copies", "users.Writes", "a_target_may_go_before", [
+        ("buffer.cpp", "ctx->staging.complete_copies(ctx);", "(void)0;")]),
+    Mutation("every texture comes from UNDEFINED", "simulated.SelfTest", "FAIL  image_write", [
+        ("texture.cpp", "target->is_new ? VK_IMAGE", "true ? VK_IMAGE")]),
+    Mutation("a new texture is not cleared", "simulated.SelfTest", "FAIL  image_write", [
+        ("texture.cpp", "(1u << image->levels) - 1", "0")]),
+    Mutation("rectangles overlap with no barrier", "users.Random", "HAZARD", [
+        ("texture.cpp", "each->after_barrier || ", "")]),
+    Mutation("a copy's offset is not aligned to its texels", "users.Random", "bufferOffset", [
+        ("texture.cpp", "AT_LEAST(image->texel_size, 4)", "4")]),
+    Mutation("a pass of one's own is encoded as the window", "users.Passes", "FAIL", [
+        ("pipeline.cpp", "shader_must_encode(ctx, attachments.format)", "shader_must_encode(ctx, VkFormat{})")]),
+    Mutation("a second context's functions stay", "users.Slips", "a second context", [
+        ("contexts.cpp", "if (youngest != oldest)", "if (false)")]),
+    Mutation("a swapchain is shared with the transfer family", "users.Random", "not shared with", [
+        ("swapchain.cpp", "ctx->device.present.family};", "ctx->device.transfer.family};")]),
+    Mutation("the wave's time is narrowed first", "program.Pictures", "FAIL: test_motion_is_exact", [
+        ("scene_generated.cpp", "fmod(time, PERIOD)", "fmod((double)(float)time, PERIOD)")]),
+    Mutation("features are sought only first in a chain", "users.Random", "pEnabledFeatures", [
+        ("gpu_features.cpp", "next; item; item = item->pNext)\n        if (item->sType ==", "next; item; item = nullptr)\n        if (item->sType ==")]),
     Mutation("too many indirect draws in one call", "simulated.Features", "maxDrawIndirectCount", [
         ("path_indirect.cpp", "AT_MOST(mesh.object_count - done, most)", "mesh.object_count + 0 * most")]),
     Mutation("coherence assumed", "simulated.Memory", "pixels are wrong", [

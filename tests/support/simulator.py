@@ -104,7 +104,7 @@ class Device:
 
     def births_and_deaths(self):
         for call in self.calls("vk(Create.*|AllocateMemory|Destroy.*|FreeMemory)"):
-            kind = re.sub("^vk(Create|Allocate|Destroy|Free)(Graphics|Xcb|DisplayPlane)?|s$", "",
+            kind = re.sub("^vk(Create|Allocate|Destroy|Free)(Graphics|Compute|Xcb|DisplayPlane)?|s$", "",
                           call.name)
             yield kind, -call.object if hasattr(call, "object") else call.result == 0
 

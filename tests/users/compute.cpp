@@ -6,7 +6,6 @@
 #include "buffer.h"
 #include "descriptors.h"
 #include "device.h"
-#include "device_memory.h"
 #include "frame.h"
 #include "log.h"
 
@@ -83,8 +82,7 @@ static bool run(const char* how)
     }
     TRY(device_drain(&ctx, true));
     const Buffer* result = strcmp(how, "copied") == 0 ? &copy : &numbers;
-    TRY(strcmp(how, "no-invalidate") == 0 ||
-        memory_invalidate(&ctx, &result->allocation, 0, result->size));
+    TRY(strcmp(how, "no-invalidate") == 0 || buffer_invalidate(&ctx, result));
     return memcmp(result->mapped, EXPECTED, sizeof(EXPECTED)) == 0 || log_error("wrong numbers");
 }
 

@@ -33,11 +33,11 @@ static bool write_without_flush(Context* ctx, const Route* route, uint32_t slot)
 }
 
 // The manual quotes this.
-static bool grow(Context* ctx, const Frame* frame, Buffer* buffer, const void* data, size_t size)
+static bool grow(Context* ctx, Buffer* buffer, const void* data, size_t size)
 {
     Buffer larger = {};
     const bool ok = buffer_create(ctx, &larger, 2 * size, buffer->usage, BUFFER_GPU_ONLY) &&
-                    buffer_upload(ctx, frame, &larger, 0, data, size) && buffer_retire(ctx, buffer);
+                    buffer_write(ctx, &larger, 0, data, size) && buffer_retire(ctx, buffer);
     if (ok)
         *buffer = larger;
     else
@@ -53,7 +53,7 @@ static bool grow_in_each_frame(Context* ctx, Buffer* buffer)
         Frame* frame = nullptr;
         VkCommandBuffer commands = VK_NULL_HANDLE;
         TRY(frame_begin(ctx, &frame, &commands) && buffer_upload(ctx, frame, buffer, 0, "abc", 4));
-        TRY(grow(ctx, frame, buffer, data.data(), size) && frame_end(ctx, frame));
+        TRY(grow(ctx, buffer, data.data(), size) && frame_end(ctx, frame));
     }
     return buffer->size == 2 * data.size();
 }

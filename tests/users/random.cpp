@@ -1,4 +1,4 @@
-// usage: random SEED STEPS
+// usage: random SEED STEPS [window]
 //
 // Plays a user: makes a long, valid sequence of calls at random, and compares each picture and each
 // buffer that comes back with a plain model. A frame that is drawn by hand shows words of buffers
@@ -9,17 +9,22 @@
 #include "descriptors.h"
 #include "device.h"
 #include "device_memory.h"
+#include "gpu_features.h"
+#include "image.h"
 #include "log.h"
 #include "paths.h"
 #include "pipeline.h"
+#include "random.vert.blocks.h"
 #include "renderer.h"
 #include "staging.h"
 #include "stream.h"
 #include "target.h"
+#include "writes.h"
 
 #include <algorithm>
 #include <array>
 #include <cstring>
+#include <functional>
 #include <list>
 #include <map>
 #include <utility>
@@ -61,12 +66,13 @@ struct Owed {
     Buffer copy; // of a whole buffer, if not null
     Bytes bytes;
     uint64_t frame;
+    int lit = 255; // the value of a channel that is on
 };
 static std::list<Owed> owed;
 
 static bool holds(const Buffer& buffer, const Bytes& bytes)
 {
-    TRY(memory_invalidate(&ctx, &buffer.allocation, 0, buffer.size));
+    TRY(buffer_invalidate(&ctx, &buffer));
     return memcmp(buffer.mapped, bytes.data(), bytes.size()) == 0 ||
            log_error("a buffer of %zu bytes does not hold what was written", bytes.size());
 }
@@ -78,7 +84,7 @@ static bool collect(size_t leave)
         TRY(readback_finish(&ctx, &first->picture));
         for (uint32_t i = 0; i < 3 * SIDE * SIDE; i++) {
             const uint32_t x = i / 3 % SIDE, y = i / 3 / SIDE;
-            const int expected = first->pixels[y][x] >> i % 3 & 1 ? 255 : 0;
+            const int expected = first->pixels[y][x] >> i % 3 & 1 ? first->lit : 0;
             const int actual = first->picture.buffer.mapped[i / 3 * 4 + i % 3];
             if (abs(actual - expected) > 1)
                 return log_error("frame %llu, pixel %u,%u: expected %d, actual %d",
@@ -88,6 +94,19 @@ static bool collect(size_t leave)
         readback_destroy(&ctx, &first->picture);
         buffer_destroy(&ctx, &first->copy);
     }
+    return true;
+}
+
+// ---- Writes. They act at the head of their frame, wherever they are called. So the model takes a
+// frame's writes at its start, and the calls are put off until any moment of that frame.
+
+static std::list<std::function<bool()>> put_off;
+static bool writes_wait;
+
+static bool call_some(bool all = false)
+{
+    for (; !put_off.empty() && (all || one_in(3)); put_off.pop_front())
+        TRY(put_off.front()());
     return true;
 }
 
@@ -121,16 +140,54 @@ static void scramble(Data* data, size_t offset, size_t size)
     data->last_change = offset + size * below(2);
 }
 
+// As another allocator's buffer would be described.
+static Buffer as_given(const Buffer& buffer)
+{
+    return buffer.mapped || one_in(2)
+               ? buffer
+               : Buffer{.handle = buffer.handle, .size = buffer.size, .usage = buffer.usage};
+}
+
+static void write_later(const Data* data, size_t offset, size_t size)
+{
+    const uint8_t* start = data->bytes.data() + offset;
+    writes_wait |= size > 0;
+    put_off.emplace_back(
+        [target = as_given(data->buffer), offset, bytes = Bytes(start, start + size)] {
+            return buffer_write(&ctx, &target, offset, bytes.data(), bytes.size());
+        });
+}
+
+// Now and then there are many small ones, which may lie apart, touch or overlap.
+static void write_some(Data* data)
+{
+    const size_t total = data->bytes.size(), many = one_in(12), step = 1 + below(40);
+    std::vector<size_t> places(many ? std::min<size_t>(total / step, 90) : below(4));
+    for (size_t i = 0; i < places.size(); i++)
+        places[i] = many ? i * step : up_to(total - 1);
+    if (one_in(2))
+        std::shuffle(places.begin(), places.end(), generator);
+    const size_t each = step + below(3) - 1;
+    for (const size_t offset : places) {
+        const size_t size = many ? std::min(each, total - offset) : up_to(total - offset);
+        scramble(data, offset, size);
+        write_later(data, offset, size);
+    }
+}
+
 // All of it, in pieces.
 static bool fill(Data* data, const Frame* frame)
 {
     const size_t total = data->bytes.size();
     const bool by_stream = data->stream.capacity, by_cpu = data->access == BUFFER_CPU_TO_GPU;
+    const bool by_write = !by_stream && (data->usage & TARGET) && one_in(2);
     scramble(data, 0, total);
     for (size_t at = 0, size = 0; at < total; at += size) {
         size = one_in(2) ? total - at : up_to(total - at);
         const uint8_t* bytes = &data->bytes[at];
-        if (by_stream)
+        if (by_write)
+            write_later(data, at, size);
+        else if (by_stream)
             TRY(stream_write(&ctx, &data->stream, frame, at, bytes, size));
         else if (by_cpu)
             memcpy(data->buffer.mapped + at, bytes, size);
@@ -139,7 +196,7 @@ static bool fill(Data* data, const Frame* frame)
         else
             TRY(staging_write(&ctx, &data->buffer, at, bytes, size));
     }
-    if (by_stream || (frame && !by_cpu))
+    if (by_write || by_stream || (frame && !by_cpu))
         return true;
     return by_cpu ? buffer_flush(&ctx, &data->buffer)
                   : staging_finish(&ctx, &data->buffer,
@@ -176,10 +233,13 @@ static bool add_data(const Frame* frame)
 static bool fail_to_upload(const Frame* frame, Data* data)
 {
     const PFN_vkBindBufferMemory real = vkBindBufferMemory;
+    StagingChunk* const spare = std::exchange(ctx.writes->pool.spare, nullptr);
     vkBindBufferMemory = [](auto, auto, auto, auto) { return VK_ERROR_OUT_OF_DEVICE_MEMORY; };
     log_hooks.output = [](void*, const char*) {};
     const Bytes zeros(data->bytes.size());
-    const bool uploaded = buffer_upload(&ctx, frame, &data->buffer, 0, zeros.data(), zeros.size());
+    const bool uploaded = ctx.writes->slots[frame->slot].uploaded.room < zeros.size() &&
+                          buffer_upload(&ctx, frame, &data->buffer, 0, zeros.data(), zeros.size());
+    ctx.writes->pool.spare = spare;
     log_hooks = {};
     vkBindBufferMemory = real;
     return !uploaded || log_error("an upload with no memory did not fail");
@@ -201,25 +261,149 @@ static bool change(Data* data, const Frame* frame)
         scramble(data, offset, size);
         room -= by_stream ? size : 0;
         const uint8_t* bytes = &data->bytes[offset];
+        const Buffer target = as_given(data->buffer);
         TRY(by_stream ? stream_write(&ctx, &data->stream, frame, offset, bytes, size)
-                      : buffer_upload(&ctx, frame, &data->buffer, offset, bytes, size));
+                      : buffer_upload(&ctx, frame, &target, offset, bytes, size));
     }
     return !(data->usage & TARGET) || !one_in(20) || fail_to_upload(frame, data);
 }
 
+// ---- Textures. The model holds each channel as a whole number from 0 to 255.
+
+struct Format {
+    VkFormat format;
+    uint32_t channels, bytes_each;
+};
+static const Format FORMATS[] = {
+    {VK_FORMAT_R8_UNORM, 1, 1},           {VK_FORMAT_R8G8_UNORM, 2, 1},
+    {VK_FORMAT_R8G8B8A8_UNORM, 4, 1},     {VK_FORMAT_R16_SFLOAT, 1, 2},
+    {VK_FORMAT_R16G16_SFLOAT, 2, 2},      {VK_FORMAT_R16G16B16A16_SFLOAT, 4, 2},
+    {VK_FORMAT_R32_SFLOAT, 1, 4},         {VK_FORMAT_R32G32_SFLOAT, 2, 4},
+    {VK_FORMAT_R32G32B32A32_SFLOAT, 4, 4}};
+
+struct Texture {
+    Image image;
+    VkSampler sampler;
+    Format format;
+    std::vector<std::vector<uint32_t>> levels; // a byte for each channel
+    uint32_t last_level;
+    VkRect2D last_area;
+};
+static std::list<Texture> textures;
+
+static void append_channel(Bytes* bytes, uint8_t value, uint32_t size)
+{
+    const float number = value;
+    uint32_t bits = 0;
+    memcpy(&bits, &number, 4);
+    if (size < 4)
+        bits = size == 1 || value == 0 ? value : (bits >> 13) - (112 << 10); // a 16-bit float
+    bytes->insert(bytes->end(), (uint8_t*)&bits, (uint8_t*)&bits + size);
+}
+
+static void paint(Texture* texture, uint32_t level, VkRect2D area)
+{
+    Bytes bytes;
+    const uint32_t width = image_level_size(&texture->image, level).width;
+    for (uint32_t i = 0; i < area.extent.width * area.extent.height; i++) {
+        const uint32_t word = uint32_t(generator());
+        texture->levels[level][(uint32_t(area.offset.y) + i / area.extent.width) * width +
+                               uint32_t(area.offset.x) + i % area.extent.width] = word;
+        for (uint32_t channel = 0; channel < texture->format.channels; channel++)
+            append_channel(&bytes, uint8_t(word >> 8 * channel), texture->format.bytes_each);
+    }
+    texture->last_level = level;
+    texture->last_area = area;
+    writes_wait |= !bytes.empty();
+    put_off.emplace_back([image = texture->image, level, area, bytes] {
+        return image_write(&ctx, &image, level, area, bytes.data());
+    });
+}
+
+static void paint_some(Texture* texture)
+{
+    for (uint32_t count = below(4); count > 0; count--) {
+        const uint32_t level = below(texture->levels.size());
+        const VkExtent2D size = image_level_size(&texture->image, level);
+        const uint32_t x = uint32_t(up_to(size.width - 1)), y = uint32_t(up_to(size.height - 1));
+        const VkRect2D area = {{int32_t(x), int32_t(y)},
+                               {uint32_t(up_to(size.width - x)), uint32_t(up_to(size.height - y))}};
+        paint(texture, level, one_in(6) ? VkRect2D{.extent = size} : area);
+        if (one_in(3) && y + area.extent.height < size.height) // the row below
+            paint(texture, level,
+                  {{area.offset.x, int32_t(y + area.extent.height)}, {area.extent.width, 1}});
+    }
+}
+
+static bool add_texture()
+{
+    Texture* texture = &textures.emplace_back(Texture{.format = FORMATS[below(COUNT_OF(FORMATS))]});
+    const uint32_t most = one_in(10) ? 400 : 40;
+    const VkExtent2D size = {1 + below(most), 1 + below(most)};
+    uint32_t levels = 0;
+    while (std::max(size.width, size.height) >> levels && !one_in(3))
+        levels++;
+    const VkFlags usage = one_in(4) ? TEXTURE_USAGE | VK_IMAGE_USAGE_TRANSFER_SRC_BIT : 0;
+    TRY(image_create(&ctx, &texture->image, {texture->format.format, size, levels, usage}));
+    const VkSamplerCreateInfo nearest = {.sType = VK_STRUCTURE_TYPE_SAMPLER_CREATE_INFO,
+                                         .maxLod = VK_LOD_CLAMP_NONE};
+    VK_CREATE(vkCreateSampler, ctx.device.handle, &nearest, nullptr, &texture->sampler);
+    for (uint32_t level = 0; level < std::max(levels, 1u); level++)
+        texture->levels.emplace_back(std::max(size.width >> level, 1u) *
+                                     std::max(size.height >> level, 1u));
+    writes_wait = true;
+    paint_some(texture);
+    return true;
+}
+
+static bool retire_texture(std::list<Texture>::iterator texture)
+{
+    TRY(image_retire(&ctx, &texture->image) &&
+        VK_RETIRE(&ctx, vkDestroySampler, &texture->sampler));
+    TRY((!texture->image.handle && !texture->sampler) || log_error("what is retired is not zeros"));
+    textures.erase(texture);
+    return true;
+}
+
+static bool write_to_some()
+{
+    if (one_in(4))
+        return true;
+    for (Data& data : all_data)
+        if (data.buffer.handle && (data.usage & TARGET) && one_in(2))
+            write_some(&data);
+    for (Texture& texture : textures)
+        if (one_in(2))
+            paint_some(&texture);
+    return textures.size() >= 6 || !one_in(3) || add_texture();
+}
+
+// ---- Letting go
+
 static bool retire_some(bool in_frame)
 {
+    if (textures.size() > 1 && one_in(8))
+        TRY(call_some(true) && retire_texture(std::next(textures.begin(), below(textures.size()))));
     for (auto data = std::next(all_data.begin()); data != all_data.end();) {
         if (data->stream.capacity || !one_in(10)) {
             ++data;
             continue;
         }
+        TRY(call_some(true));
         retired[data->buffer.handle] = ctx.frame_count + in_frame;
         TRY(buffer_retire(&ctx, &data->buffer) && !data->buffer.handle);
         TRY(buffer_retire(&ctx, &data->buffer));
         data = all_data.erase(data);
     }
     return true;
+}
+
+// A frame with writes keeps what was retired just before it, because a write may name that.
+static void note_frame_submitted()
+{
+    for (auto& [buffer, begun] : retired)
+        begun += writes_wait && begun + 1 == ctx.frame_count;
+    writes_wait = false;
 }
 
 static bool check_retired_are_gone()
@@ -232,9 +416,13 @@ static bool check_retired_are_gone()
 
 static bool wait_and_destroy_some(bool all)
 {
-    TRY(device_drain(&ctx, true) && collect(0));
+    const bool submitted = one_in(2);
+    TRY((!submitted || writes_submit(&ctx)) && device_drain(&ctx, true) && collect(0));
+    writes_wait &= !submitted;
+    while (textures.size() > !all && (all || one_in(2)))
+        TRY(retire_texture(textures.begin()));
     for (auto data = all_data.begin(); data != all_data.end();) {
-        TRY(data->access != BUFFER_GPU_TO_CPU || holds(data->buffer, data->bytes));
+        TRY(data->access != BUFFER_GPU_TO_CPU || writes_wait || holds(data->buffer, data->bytes));
         if (!all && (data == all_data.begin() || one_in(2))) {
             ++data;
             continue;
@@ -259,15 +447,27 @@ static const VkDescriptorSetLayoutBinding BINDINGS[] = {
     {0, VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, 3, VK_SHADER_STAGE_VERTEX_BIT},
     {1, VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC, 1, VK_SHADER_STAGE_VERTEX_BIT},
     {2, VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, 2, VK_SHADER_STAGE_VERTEX_BIT},
+    {3, VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, 2, VK_SHADER_STAGE_VERTEX_BIT},
 };
 static Descriptors descriptors;
 static VkPipelineLayout layout;
 static VkPipeline pipelines[2]; // opaque, and adding
+static bool reversed;           // the depth of the first
+
+struct Probe {
+    uint32_t route, row, index, level, x, y;
+    float scale, brightness;
+};
+CHECK_BLOCK(Probe, Probe);
 
 static bool create_pipelines()
 {
-    TRY(descriptors_create_sets(&ctx, &descriptors, {BINDINGS, 3, ctx.frames_in_flight}));
-    const VkPushConstantRange pushed = {VK_SHADER_STAGE_VERTEX_BIT, 0, 12};
+    TRY(RETIRE(&ctx, descriptors_destroy, &descriptors) &&
+        VK_RETIRE(&ctx, vkDestroyPipelineLayout, &layout));
+    for (VkPipeline& pipeline : pipelines)
+        TRY(VK_RETIRE(&ctx, vkDestroyPipeline, &pipeline));
+    TRY(descriptors_create_sets(&ctx, &descriptors, {BINDINGS, 4, ctx.frames_in_flight}));
+    const VkPushConstantRange pushed = {VK_SHADER_STAGE_VERTEX_BIT, 0, sizeof(Probe)};
     const VkPipelineLayoutCreateInfo one_set = {VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
                                                 nullptr,
                                                 0,
@@ -293,7 +493,16 @@ static bool create_pipelines()
                                                         .dstColorBlendFactor = VK_BLEND_FACTOR_ONE,
                                                         .colorWriteMask = 7};
     PipelineInfo info = {SHADER, sizeof(SHADER), &input, nullptr, 0, &points};
-    TRY(pipeline_build(&ctx, &pipelines[0], layout, &DEPTH_TEST, info));
+    const VkPipelineRasterizationStateCreateInfo plain = {
+        .sType = VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_STATE_CREATE_INFO, .lineWidth = 1};
+    info.rasterisation = one_in(2) ? &plain : nullptr;
+    info.render_pass = one_in(2) ? ctx.target.render_pass : VK_NULL_HANDLE;
+    info.colour_format = one_in(2) ? ctx.target.format : VK_FORMAT_UNDEFINED;
+    info.colour_count = below(2);
+    info.samples = VkSampleCountFlagBits(below(2));
+    reversed = one_in(2);
+    TRY(pipeline_build(&ctx, &pipelines[0], layout, reversed ? &DEPTH_TEST_REVERSED : &DEPTH_TEST,
+                       info));
     info.blend = &adding;
     return pipeline_build(&ctx, &pipelines[1], layout, nullptr, info);
 }
@@ -329,14 +538,48 @@ static bool copy_one_back(const Frame* frame, VkCommandBuffer commands, Owed* re
     return true;
 }
 
+// Aims at a texel, most often at a corner of the last write, and returns what it must hold.
+static uint32_t pick_texel(const Texture* texture, Probe* probe)
+{
+    const bool anywhere = one_in(3);
+    probe->level = anywhere ? below(texture->levels.size()) : texture->last_level;
+    const VkExtent2D size = image_level_size(&texture->image, probe->level);
+    const VkRect2D area = texture->last_area;
+    probe->x = (anywhere ? below(size.width)
+                         : uint32_t(area.offset.x) + below(2) * area.extent.width + size.width -
+                               below(2)) %
+               size.width;
+    probe->y = (anywhere ? below(size.height)
+                         : uint32_t(area.offset.y) + below(2) * area.extent.height + size.height -
+                               below(2)) %
+               size.height;
+    probe->scale = texture->format.bytes_each == 1 ? 255 : 1;
+    const uint32_t channels = texture->format.channels,
+                   word = texture->levels[probe->level][probe->y * size.width + probe->x];
+    return channels == 4 ? word
+                         : (word & ((1u << 8 * channels) - 1)) | uint32_t(probe->scale) << 24;
+}
+
 // Routes 0 and 1 are an attribute and an index. The others are the descriptors, in order.
-static bool draw_words(const Frame* frame, VkCommandBuffer commands, Pixels* pixels)
+static bool draw_words(const Frame* frame, VkCommandBuffer commands, Owed* result)
 {
     const VkPhysicalDeviceLimits* limits = &ctx.gpu.properties.limits;
     const VkDescriptorSet set = descriptors.sets[frame->slot];
     std::vector<Place> places(2);
+    std::vector<const Texture*> sampled;
     for (const VkDescriptorSetLayoutBinding& binding : BINDINGS) {
         for (uint32_t element = 0; element < binding.descriptorCount; element++) {
+            if (binding.binding == 3) {
+                const Texture* texture =
+                    sampled.emplace_back(&*std::next(textures.begin(), below(textures.size())));
+                TRY(descriptors_write(&ctx, {.set = set,
+                                             .binding = 3,
+                                             .type = binding.descriptorType,
+                                             .element = element,
+                                             .view = texture->image.view,
+                                             .sampler = texture->sampler}));
+                continue;
+            }
             const bool stored = binding.binding == 2;
             const Place place = places.emplace_back(
                 stored ? pick(frame, STORAGE, limits->minStorageBufferOffsetAlignment)
@@ -349,17 +592,22 @@ static bool draw_words(const Frame* frame, VkCommandBuffer commands, Pixels* pix
 
     const uint32_t clear = below(8), adding = below(2), slid = uint32_t(places[5].offset);
     target_begin_pass(&ctx, commands, frame->image,
-                      {float(clear & 1), float(clear >> 1 & 1), float(clear >> 2)});
+                      {float(clear & 1), float(clear >> 1 & 1), float(clear >> 2)},
+                      reversed ? 0.0f : 1.0f);
+    result->lit = adding ? 255 : 124; // linear 0.2 in sRGB
     vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, pipelines[adding]);
     vkCmdBindDescriptorSets(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, layout, 0, 1, &set, 1,
                             &slid);
     for (uint32_t row = 0; row < SIDE; row++) {
-        const uint32_t route = row % 8;
-        const Place place =
-            route > 1 ? places[route] : pick(frame, route ? INDICES : VERTICES, 4 >> route);
+        TRY(call_some());
+        const uint32_t route = row % 10;
+        const Place place = route > 1 ? places[std::min(route, 7u)]
+                                      : pick(frame, route ? INDICES : VERTICES, 4 >> route);
         const size_t index = route < 6 ? 0 : up_to((place.buffer.size - place.offset) / 4 - 1);
-        const uint32_t probe[] = {route, row, uint32_t(index)};
-        vkCmdPushConstants(commands, layout, VK_SHADER_STAGE_VERTEX_BIT, 0, sizeof(probe), probe);
+        Probe probe = {
+            .route = route, .row = row, .index = uint32_t(index), .brightness = adding ? 1 : 0.2f};
+        uint32_t word = route > 7 ? pick_texel(sampled[route - 8], &probe) : 0;
+        vkCmdPushConstants(commands, layout, VK_SHADER_STAGE_VERTEX_BIT, 0, sizeof(probe), &probe);
         const VkDeviceSize start = route ? 0 : place.offset;
         vkCmdBindVertexBuffers(
             commands, 0, 1, route ? &all_data.front().buffer.handle : &place.buffer.handle, &start);
@@ -369,10 +617,10 @@ static bool draw_words(const Frame* frame, VkCommandBuffer commands, Pixels* pix
         } else {
             vkCmdDraw(commands, 1, SIDE, 0, 0);
         }
-        uint32_t word = 0;
-        memcpy(&word, &place.data->bytes[place.offset + 4 * index], route == 1 ? 2 : 4);
+        if (route <= 7)
+            memcpy(&word, &place.data->bytes[place.offset + 4 * index], route == 1 ? 2 : 4);
         for (uint32_t x = 0; x < SIDE; x++)
-            (*pixels)[row][x] = uint8_t(word >> x & 1 ? 7 : clear * adding);
+            result->pixels[row][x] = uint8_t(word >> x & 1 ? 7 : clear * adding);
     }
     vkCmdEndRenderPass(commands);
     return true;
@@ -383,14 +631,19 @@ static bool draw_by_hand()
     Frame* frame = nullptr;
     VkCommandBuffer commands = VK_NULL_HANDLE;
     Owed* result = &owed.emplace_back(Owed{.frame = ctx.frame_count});
-    TRY(frame_begin(&ctx, &frame, &commands) && check_retired_are_gone() && retire_some(true));
+    while (!frame)
+        TRY(frame_begin(&ctx, &frame, &commands));
+    TRY(check_retired_are_gone() && retire_some(true) && write_to_some());
+    TRY(!one_in(60) || create_pipelines());
     for (Data& data : all_data)
-        TRY(change(&data, frame));
+        TRY(change(&data, frame) && call_some());
     while (one_in(2) && all_data.size() < 12)
         TRY(add_data(frame));
     TRY(!one_in(2) || copy_one_back(frame, commands, result));
-    TRY(draw_words(frame, commands, &result->pixels) && retire_some(true));
-    return frame_end(&ctx, frame) && readback_start(&ctx, &result->picture);
+    TRY(draw_words(frame, commands, result) && retire_some(true));
+    TRY(call_some(true) && frame_end(&ctx, frame));
+    note_frame_submitted();
+    return readback_start(&ctx, &result->picture);
 }
 
 // ---- Scenes. Each mesh is a square of 4 pixels, with a corner at its origin.
@@ -501,7 +754,10 @@ static bool draw_scene()
             x = SIDE - 1 - std::exchange(y, x);
         result->pixels[y][x] = uint8_t(colour);
     }
-    return frame_draw(&ctx, &scene, 900.0 * quarters) && readback_start(&ctx, &result->picture);
+    while (ctx.frame_count == result->frame)
+        TRY(frame_draw(&ctx, &scene, 900.0 * quarters));
+    note_frame_submitted();
+    return readback_start(&ctx, &result->picture);
 }
 
 // ---- A context's life
@@ -513,7 +769,9 @@ static bool step(bool demo)
     if (choice < 9)
         return draw_by_hand();
     if (choice < 11)
-        return retire_some(false) && (all_data.size() >= 12 || add_data(nullptr));
+        return write_to_some() && retire_some(false) &&
+               (all_data.size() >= 12 || add_data(nullptr)) && call_some(true) &&
+               retire_some(false);
     if (choice == 11)
         return wait_and_destroy_some(false);
     if (choice < 14 || !loaded)
@@ -521,41 +779,65 @@ static bool step(bool demo)
     return choice == 14 ? refill_scene() : draw_scene();
 }
 
-static bool live(uint32_t steps, bool demo)
+// The structs that this GPU's version allows, in any order, with too low a `version` or none.
+static bool create_core(ContextInfo info)
 {
-    const uint32_t in_flight = below(MAX_FRAMES_IN_FLIGHT + 1);
-    const Setup setup = {.headless = true,
+    const uint32_t version = ctx.gpu.properties.apiVersion; // from the last life
+    VkPhysicalDeviceFeatures2 core = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2};
+    VkPhysicalDeviceMultiviewFeatures of_1_1 = {
+        VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MULTIVIEW_FEATURES};
+    VkPhysicalDeviceVulkan12Features of_1_2 = {
+        .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_FEATURES, .hostQueryReset = VK_TRUE};
+    std::vector<void*> chain = {&core, &of_1_1, &of_1_2};
+    chain.resize(std::min<size_t>(chain.size(), 1 + VK_VERSION_MINOR(version)));
+    const bool has_1_2 = chain.size() == 3;
+    std::shuffle(chain.begin(), chain.end(), generator);
+    for (void* each : chain)
+        ((VkBaseInStructure*)each)->pNext =
+            (const VkBaseInStructure*)std::exchange(info.next, each);
+    info.version = one_in(2) ? 0 : VK_API_VERSION_1_0;
+    info.prefer_unorm = one_in(2);
+    TRY(context_create(&ctx, info));
+    return !has_1_2 || vkResetQueryPool || log_error("a function of Vulkan 1.2 is null");
+}
+
+static bool live(uint32_t steps, bool demo, bool window)
+{
+    const Setup setup = {.headless = !window,
                          .validate = true,
                          .size = {SIDE, SIDE},
-                         .frames_in_flight = in_flight,
+                         .frames_in_flight = below(MAX_FRAMES_IN_FLIGHT + 1),
                          .quarter_turns = below(8),
-                         .other_paths = true};
+                         .other_paths = true,
+                         .save_frames = window || one_in(2)};
     TRY(demo ? renderer_create(&ctx, &setup)
-             : context_create(&ctx, {.headless = true,
-                                     .validate = true,
-                                     .size = {SIDE, SIDE},
-                                     .frames_in_flight = in_flight}));
+             : create_core({.headless = setup.headless,
+                            .validate = true,
+                            .size = setup.size,
+                            .frames_in_flight = setup.frames_in_flight,
+                            .save_frames = setup.save_frames}));
     real_destroy = std::exchange(vkDestroyBuffer, note_destroy);
-    loaded = false;
-    TRY(create_pipelines() && add_data(nullptr));
+    loaded = writes_wait = false;
+    TRY(create_pipelines() && add_data(nullptr) && add_texture() && call_some(true));
     for (uint32_t i = 0; i < steps; i++)
         TRY(step(demo));
     TRY(wait_and_destroy_some(true));
-    for (const VkPipeline pipeline : pipelines)
-        vkDestroyPipeline(ctx.device.handle, pipeline, nullptr);
-    vkDestroyPipelineLayout(ctx.device.handle, layout, nullptr);
+    for (VkPipeline& pipeline : pipelines)
+        TRY(VK_RETIRE(&ctx, vkDestroyPipeline, &pipeline));
+    TRY(VK_RETIRE(&ctx, vkDestroyPipelineLayout, &layout));
     descriptors_destroy(&ctx, &descriptors);
     return (demo ? renderer_destroy : context_destroy)(&ctx, true);
 }
 
 int main(int argc, char** argv)
 {
-    if (argc != 3)
+    if (argc < 3)
         return 2;
     generator.seed(strtoull(argv[1], nullptr, 10));
     const uint32_t steps = uint32_t(strtoul(argv[2], nullptr, 10));
-    const bool ok =
-        live(steps / 5 * 2, true) && live(steps / 5, false) && live(steps / 5 * 2, true);
+    const uint32_t window = argc > 3 ? below(3) : 3; // which of the lives has one
+    const bool ok = live(steps / 3, true, window == 0) && live(steps / 3, false, window == 1) &&
+                    live(steps / 3, true, window == 2);
     scene_destroy(&scene);
     if (ok)
         return 0;

@@ -6,14 +6,18 @@
 #include "descriptors.h"
 #include "device.h"
 #include "device_memory.h"
+#include "image.h"
 #include "log.h"
 #include "paths.h"
+#include "picture.h"
 #include "pipeline.h"
 #include "renderer.h"
 #include "scenes.h"
 #include "staging.h"
 #include "stream.h"
+#include "swapchain.h"
 #include "target.h"
+#include "writes.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -22,6 +26,7 @@
 static Context context, *const ctx = &context;
 static Scene scene;
 static Buffer buffer;
+static Image image;
 static Descriptors descriptors;
 static Readback picture;
 static Stream stream;
@@ -226,6 +231,146 @@ static bool live_twice(const Setup& setup)
     return true;
 }
 
+static bool make_image(ImageInfo info)
+{
+    info.size = info.size.width ? info.size : VkExtent2D{5, 3};
+    return create_core() && image_create(ctx, &image, info);
+}
+
+static bool paint(uint32_t level, VkRect2D area, const void* pixels = TRIANGLE)
+{
+    return make_image({.levels = 3}) && image_write(ctx, &image, level, area, pixels);
+}
+
+static bool point_at_image(const DescriptorWrite& write)
+{
+    const VkDescriptorSetLayoutBinding binding = {0, write.type, 1, VK_SHADER_STAGE_VERTEX_BIT};
+    TRY(create_core() && descriptors_create_sets(ctx, &descriptors, {&binding, 1}));
+    TRY(buffer_create(ctx, &buffer, 512, VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT, BUFFER_CPU_TO_GPU));
+    return descriptors_write(
+        ctx,
+        {.set = descriptors.sets[0], .type = write.type, .buffer = &buffer, .range = write.range});
+}
+
+// A warning is one line too, but the call must succeed.
+static bool must_work(bool ok)
+{
+    if (!ok)
+        abort();
+    return false;
+}
+
+static bool build_for(PipelineInfo info)
+{
+    TRY(create() && add() && load());
+    VkPipeline pipeline = VK_NULL_HANDLE;
+    return pipeline_build(ctx, &pipeline, ctx->route.layout, nullptr, info);
+}
+
+static bool destroy_zeros()
+{
+    Frame slot = {};
+    Geometry geometry = {};
+    Route route = {};
+    buffer_destroy(ctx, &buffer);
+    buffer_destroy_retired(ctx, &slot);
+    camera_destroy(ctx);
+    commands_destroy(ctx, &secondary);
+    depth_destroy(ctx);
+    descriptors_destroy(ctx, &descriptors);
+    frame_destroy(ctx, &slot);
+    geometry_destroy(ctx, &geometry);
+    image_destroy(ctx, &image);
+    memory_free(ctx, &buffer.allocation);
+    memory_free_all(ctx);
+    offscreen_destroy(ctx);
+    readback_destroy(ctx, &picture);
+    reuse_destroy(ctx, &slot);
+    route_destroy(ctx, &route);
+    scene_destroy(&scene);
+    staging_destroy(ctx);
+    stream_destroy(ctx, &stream);
+    swapchain_destroy(ctx);
+    target_detach(ctx);
+    target_destroy(ctx);
+    writes_destroy(ctx);
+    device_destroy(ctx);
+    instance_destroy(ctx);
+    return context_destroy(ctx, true) && renderer_destroy(ctx, true) && image_retire(ctx, &image);
+}
+
+// The struct says which version it needs, so the first new call must not be null.
+static bool ask_with_no_version(VkStructureType type, const char* function)
+{
+    const Features first = {type},
+                   second = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, (void*)&first};
+    return create_core({.next = &second}) && vkGetDeviceProcAddr(ctx->device.handle, function);
+}
+
+// Only the first has VK_EXT_debug_utils, and only the second has Vulkan 1.2.
+static bool keep_functions_beside(const char* gpu)
+{
+    static Context other;
+    TRY(create_core());
+    const auto before = [] {
+        return (void*)vkGetInstanceProcAddr(ctx->instance.handle, "vkCmdBeginDebugUtilsLabelEXT");
+    };
+    log_output = [](const char*) {};
+    const bool created =
+        context_create(&other, {.headless = true, .gpu = gpu, .version = VK_API_VERSION_1_2});
+    log_output = nullptr;
+    bool ok = created == !gpu && (void*)vkCmdBeginDebugUtilsLabelEXT == before() &&
+              vkSubmitDebugUtilsMessageEXT && (gpu || vkResetQueryPool);
+    ok = context_destroy(&other, true) && ok && (void*)vkCmdBeginDebugUtilsLabelEXT == before();
+    return (ok && before() && vkSubmitDebugUtilsMessageEXT && frame_begin(ctx, &frame, &commands) &&
+            frame_end(ctx, frame)) ||
+           log_error("a function has changed");
+}
+
+static bool outlive_the_first()
+{
+    static Context first;
+    TRY(context_create(&first, {.headless = true}) && create() && context_destroy(&first, true));
+    return add() && load() && middle_is(255);
+}
+
+static bool keep_own_extensions()
+{
+    const char* own[] = {"VK_MINE", "VK_ALSO_MINE"};
+    const char* names[4 * MAX_WISHES] = {};
+    ContextInfo info = {.instance_extensions = own, .instance_extension_count = 2};
+    TRY(features_wish(ctx, PATH_ADDRESS.needs));
+    wishes_for_instance(ctx, &info, names);
+    return info.instance_extension_count > 2 && info.instance_extensions[1] == own[1] &&
+           info.instance_extensions[2];
+}
+
+static bool read_twice()
+{
+    TRY(add() && load() && middle_is(255));
+    for (int time = 0; time < 2; time++) {
+        TRY(readback_start(ctx, &picture) && readback_finish(ctx, &picture));
+        TRY(picture.buffer.mapped[size_t(4) * (300 * 800 + 400)] == 255);
+        readback_destroy(ctx, &picture);
+    }
+    return true;
+}
+
+static bool wait_after_a_failed_submit()
+{
+    const Queue* queue = &ctx->device.graphics;
+    TRY(commands_create(ctx, &secondary, queue, VK_COMMAND_BUFFER_LEVEL_PRIMARY) &&
+        commands_begin(ctx, &secondary));
+    const PFN_vkQueueSubmit real = vkQueueSubmit;
+    vkQueueSubmit = [](auto, auto, auto, auto) { return VK_ERROR_OUT_OF_HOST_MEMORY; };
+    log_output = [](const char*) {};
+    const bool failed = !commands_submit(ctx, &secondary, queue, {});
+    vkQueueSubmit = real;
+    log_output = nullptr;
+    return failed && commands_wait(ctx, &secondary) && commands_begin(ctx, &secondary) &&
+           commands_submit(ctx, &secondary, queue, {}) && commands_wait(ctx, &secondary);
+}
+
 struct Slip {
     const char* name;
     const char* says; // empty if it must work
@@ -298,6 +443,48 @@ static const Slip SLIPS[] = {
     SLIP("stream with no such usage", "TRANSFER_DST", create() && begin_stream({.capacity = 8, .target = &ctx->staging.buffer})),
     SLIP("retired at the end", "", begin_upload() && upload(0, 4) && buffer_retire(ctx, &buffer) && frame_end(ctx, frame)),
     SLIP("retired with no context", "", buffer_retire(ctx, &buffer)),
+    SLIP("write first", "call context_create", buffer_write(ctx, &buffer, 0, INDICES, 4)),
+    SLIP("write to nothing", "TRANSFER_DST", create_core() && buffer_write(ctx, nullptr, 0, INDICES, 4)),
+    SLIP("write with no such usage", "TRANSFER_DST", create_core() && buffer_write(ctx, &ctx->staging.buffer, 0, INDICES, 4)),
+    SLIP("write too far", "past the end", create_core() && make_buffer() && buffer_write(ctx, &buffer, 1, INDICES, 4)),
+    SLIP("write far too far", "past the end", create_core() && make_buffer() && buffer_write(ctx, &buffer, UINT64_MAX, INDICES, 2)),
+    SLIP("write of nothing", "no data", create_core() && make_buffer() && buffer_write(ctx, &buffer, 0, nullptr, 4)),
+    SLIP("written and never drawn", "", create_core() && make_buffer() && buffer_write(ctx, &buffer, 4, nullptr, 0) && buffer_write(ctx, &buffer, 0, INDICES, 4)),
+    SLIP("retired too late", "before context_destroy", [] { VkSampler sampler; memset(&sampler, 1, sizeof(uint64_t)); return VK_RETIRE(ctx, vkDestroySampler, &sampler); }()),
+    SLIP("image first", "needs a context", image_create(ctx, &image, {.size = {1, 1}})),
+    SLIP("image of no size", "size above 0", make_image({.size = {1, 0}})),
+    SLIP("image in RGB", "use RGBA", make_image({VK_FORMAT_R8G8B8_SRGB})),
+    SLIP("image in RGB floats", "use RGBA", make_image({VK_FORMAT_R32G32B32_SFLOAT})),
+    SLIP("image compressed", "not for a texture", make_image({VK_FORMAT_BC1_RGBA_SRGB_BLOCK})),
+    SLIP("image the GPU cannot sample", "cannot sample", make_image({VK_FORMAT_R8G8_USCALED})),
+    SLIP("image the GPU cannot draw into", "that usage", make_image({.format = VK_FORMAT_D16_UNORM, .usage = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT})),
+    SLIP("image too large", "too large", make_image({.size = {1, 1 << 20}})),
+    SLIP("image of too many levels", "can have 3", make_image({.levels = 4})),
+    SLIP("image of too many samples", "64 samples", make_image({.usage = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT, .samples = VK_SAMPLE_COUNT_64_BIT})),
+    SLIP("image only copied", "", make_image({.usage = VK_IMAGE_USAGE_TRANSFER_DST_BIT}) && !image.view),
+    SLIP("pixels for an attachment", "needs a texture", make_image({.usage = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT}) && image_write(ctx, &image, 0, {{}, {1, 1}}, TRIANGLE)),
+    SLIP("pixels for the last level", "", paint(2, {{}, {1, 1}})),
+    SLIP("pixels for no level", "no level 3", paint(3, {{}, {1, 1}})),
+    SLIP("pixels too far right", "do not fit", paint(1, {{1, 0}, {2, 1}})),
+    SLIP("pixels too far down", "do not fit", paint(0, {{0, 1}, {1, UINT32_MAX}})),
+    SLIP("pixels too far left", "do not fit", paint(0, {{-1, 0}, {2, 1}})),
+    SLIP("no pixels", "no pixels", paint(0, {{}, {1, 1}}, nullptr)),
+    SLIP("descriptor with no view", "needs a view", point_at_image({.type = VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER})),
+    SLIP("dynamic with no range", "offset must be 0", must_work(point_at_image({.type = VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC}))),
+    SLIP("dynamic with a range", "", point_at_image({.type = VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC, .range = 16})),
+    SLIP("samples in the window", "one sample", build_for({.samples = VK_SAMPLE_COUNT_4_BIT})),
+    SLIP("depth only in the window", "one colour attachment", build_for({.depth_only = true})),
+    SLIP("zeros before", "", destroy_zeros()),
+    SLIP("zeros after", "", create({.size = {9, 9}}) && renderer_destroy(ctx, true) && destroy_zeros()),
+    SLIP("1.2 with no version", "", ask_with_no_version(VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_FEATURES, "vkWaitSemaphores")),
+    SLIP("1.3 with no version", "", ask_with_no_version(VkStructureType(53), "vkCmdBeginRendering")),
+    SLIP("one feature with no version", "", ask_with_no_version(VkStructureType(1000314007), "vkCmdPipelineBarrier2")),
+    SLIP("a second context", "", keep_functions_beside(nullptr)),
+    SLIP("a second context fails", "", keep_functions_beside("abacus")),
+    SLIP("the first context goes first", "", outlive_the_first()),
+    SLIP("own instance extensions", "", keep_own_extensions()),
+    SLIP("read twice", "", create() && read_twice()),
+    SLIP("wait after a failed submit", "", create_core() && wait_after_a_failed_submit()),
     SLIP("five in flight", "MAX_FRAMES_IN_FLIGHT", create({.frames_in_flight = 5})),
     SLIP("created twice", "call renderer_destroy", create() && create()),
     SLIP("load first", "call renderer_create", add() && load()),
@@ -336,8 +523,8 @@ static const Slip SLIPS[] = {
     SLIP("no descriptor count", "descriptorCount", create() && [] { const VkDescriptorSetLayoutBinding binding = {}; return descriptors_create(ctx, &descriptors, &binding, 1); }()),
     SLIP("no layout", "needs a layout", create() && pipeline_create(ctx, &ctx->route, {})),
     SLIP("no shader", "SPIR-V", create() && add() && load() && pipeline_create(ctx, &ctx->route, {})),
-    SLIP("readback first", "headless frame", create() && readback_start(ctx, &picture)),
-    SLIP("readback of a window", "headless frame", create({.size = {9, 9}}) && load() && draw() && readback_start(ctx, &picture)),
+    SLIP("readback first", "a frame has ended", create() && readback_start(ctx, &picture)),
+    SLIP("readback of a window", "set ContextInfo::save_frames", create({.size = {9, 9}}) && load() && draw() && readback_start(ctx, &picture)),
     SLIP("finish first", "call readback_start", create() && readback_finish(ctx, &picture)),
 };
 // clang-format on
@@ -357,6 +544,7 @@ int main(int argc, char** argv)
     commands_destroy(ctx, &secondary);
     descriptors_destroy(ctx, &descriptors);
     buffer_destroy(ctx, &buffer);
+    image_destroy(ctx, &image);
     scene_destroy(&scene);
     return renderer_destroy(ctx, ok) ? 0 : 1;
 }

@@ -1,16 +1,20 @@
 """The examples, and the changes to them that the manual suggests."""
 
+import math
 import re
+import signal
 import sys
 
 import exercises
 from exercises import build, diffs
-from harness import BUILT, ROOT, Test, describe, eventually, failed, finish, need, run, running, succeeded
+from harness import BUILT, ROOT, UNATTENDED, Test, describe, eventually, failed, finish, need, run, running, succeeded
 from pictures import Shot, check, decode
 from screen import open_screen
 from simulator import PROFILES, Device
 
 EXAMPLES = "example_window", "example_by_hand", "example_scene"
+
+ALL_EXAMPLES = (*EXAMPLES, "example_particles", "example_texture")
 
 
 def shot(scene, size=(800, 600), gems=21):
@@ -40,14 +44,72 @@ class Examples(Test):
             symbols = run("-C", BUILT[name], program=[need(BUILT["nm"], "nm")]).stdout.decode()
             self.assertIn("frame_begin", symbols)
             return set(re.findall(r"(?<= )(?:scenes?|animate|geometry|camera|renderer|paths?|PATH|features)_\w+|frame_draw", symbols))
-        self.assertEqual(demo_in("example_window") | demo_in("example_by_hand"), set())
+        self.assertEqual(set().union(*[demo_in(name) for name in ALL_EXAMPLES if name != "example_scene"]), set())
         self.assertLessEqual({"PATH_PUSH", "scene_check"}, demo_in("example_scene"))
+
+
+def pixel(picture, x, y):
+    return tuple(picture.rgb[3 * (int(y) * picture.width + int(x)):][:3])
+
+
+class Particles(Test):
+    def test_each_is_where_the_same_steps_in_python_put_it(self):
+        expected = set()
+        for start_x, start_y in (-0.4, -0.1), (0.35, 0.2):
+            for i in range(8192):
+                angle, speed = 2.39996 * i, 0.6 * math.sqrt(i / 8192)
+                x, y = start_x + 0.8 * speed * math.cos(angle), start_y + 0.8 * (0.5 + speed * math.sin(angle)) - 0.36
+                expected.add((int(400 * (1 + x)), int(300 * (1 - y))))
+        for profile in PROFILES:
+            device = Device(self.folder, profile)
+            reds = decode(succeeded(run("-", program="example_particles", env=device.env)).stdout).rgb[::3]
+            lit = {(i % 800, i // 800) for i, red in enumerate(reds) if red > 200}
+            self.assertLess(len(lit ^ expected), 0.2 * len(expected), profile)  # a point near a pixel's edge may round either way
+            self.assertEqual(device.leaks(), {})
+
+    def test_it_gets_a_family_that_can_compute_where_there_is_one(self):
+        device = Device(self.folder, families="graphics present, graphics compute present")
+        succeeded(run("-", program="example_particles", env=device.env))
+        self.assertEqual({call.family for call in device.calls("vkQueueSubmit")}, {1})
+        apart = Device(self.folder, families="compute, graphics present").env
+        failed(run("-", program="example_particles", env=apart), 1, "both draw and compute")
+        succeeded(run("-", program="example_window", env=apart))
+
+
+class Texture(Test):
+    def check(self, picture):
+        """Projects the middle of each near tile, as the example's camera does after one second."""
+        eye = 3 * math.sin(0.1), -3 * math.cos(0.1), 1.4
+        length = math.hypot(3, 1.1)
+        ahead, right = (-eye[0] / length, -eye[1] / length, -1.1 / length), (math.cos(0.1), math.sin(0.1), 0)
+        up = -1.1 * math.sin(0.1) / length, 1.1 * math.cos(0.1) / length, 3 / length
+        for column in range(4):
+            for row in range(4):
+                place = [a - b for a, b in zip((column / 2 - 0.75, row / 2 - 0.75, 0), eye)]
+                x, y, z = (sum(a * b for a, b in zip(place, axis)) for axis in (right, up, ahead))
+                scale = 300 / math.tan(math.pi / 8) / z
+                expected = {(1, 1): (255, 78, 40), (2, 1): (150, 30, 30)}.get(
+                    (column, row), (52, 64, 92) if (column + row) % 2 else (200, 196, 184))
+                for a, b in zip(pixel(picture, 400 + x * scale, 300 - y * scale), expected):
+                    self.assertAlmostEqual(a, b, delta=2, msg=(column, row))
+        far = {pixel(picture, x, y) for x in range(800) for y in range(84, 92)}
+        self.assertGreater(min(far)[0], 50, "a far level is blank")
+
+    def test_its_tiles_on_every_profile_headless_and_in_a_window(self):
+        screen = self.enter(open_screen(size="800x600"))
+        for profile in PROFILES:
+            with self.subTest(profile):
+                device = Device(self.folder, profile)
+                self.check(decode(succeeded(run("-", program="example_texture", env=device.env)).stdout))
+                self.assertEqual(device.leaks(), {})
+                succeeded(Device(self.folder, profile, screen=screen).run_and_look(
+                    lambda: eventually(lambda: self.check(screen.grab(800, 600))), program="example_texture_unattended", validate=False))
 
 
 class InAWindow(Test):
     def open(self, program, env=None):
         self.process = self.enter(running(program=program, env={**self.screen.env, "VKDATA_STAY": 1, **(env or {})}))
-        self.window = eventually(lambda: self.screen.xdotool("search", "--name", "^vkdata$"))
+        self.window = eventually(lambda: self.screen.xdotool("search", "--name", "^vkdata"))
         self.screen.xdotool("windowactivate", "--sync", self.window)
 
     def close(self):
@@ -64,7 +126,7 @@ class InAWindow(Test):
         return size
 
     def test_as_they_are_they_move_and_end_at_a_key(self):
-        for name in EXAMPLES:
+        for name in ALL_EXAMPLES:
             self.open(name)
             seen = set()
 
@@ -73,6 +135,17 @@ class InAWindow(Test):
                 self.assertGreater(len(seen), 5)
             eventually(moves)
             self.close()
+
+    def test_a_click_adds_particles_and_the_title_has_the_gpus_count(self):
+        device = Device(self.folder, "minimum", screen=self.screen)
+        self.open("example_particles_unattended", device.env)
+        for count in 2, 3:
+            eventually(lambda: self.assertEqual(self.screen.xdotool("getwindowname", self.window), f"vkdata: {count * 8192} particles"))
+            self.screen.xdotool("mousemove", 50, 50, "click", 1)
+        counts = device.counts()
+        self.assertLessEqual(counts["vkWaitForFences"], counts["vkQueuePresentKHR"] + 1)
+        self.assertEqual(counts["vkDeviceWaitIdle"], 1)  # before the swapchain is first made
+        self.close()
 
     def test_the_depth_buffer_made_by_hand_follows_a_resize(self):
         self.open("example_by_hand_unattended")
@@ -100,6 +173,40 @@ class InAWindow(Test):
             self.assertEqual(device.leaks(), {})
 
 
+class OnABoard(Test):
+    def test_a_signal_takes_each_example_through_its_teardown(self):
+        screen = self.enter(open_screen())
+        for name, number in zip(ALL_EXAMPLES, [signal.SIGINT, signal.SIGTERM] * 3):
+            with self.subTest(name):
+                device = Device(self.folder, screen=screen)
+                program = build(self.folder, [(f"{name[8:]}.cpp", "int main(", "int main(")])
+                with running(program=[program], env=device.env) as process:
+                    eventually(lambda: self.assertGreater(device.counts()["vkQueuePresentKHR"], 2))
+                    succeeded(finish(process, number))
+                self.assertEqual(device.leaks(), {})
+
+
+class Saving(Test):
+    SAVE = "window.cpp", "    return !failed;", '    return picture_save(&ctx, "first.png") && picture_save(&ctx, "second.png");'
+
+    def attempt(self, program, profile, **settings):
+        return run(program=[program], cwd=self.folder, env=Device(self.folder, profile, screen=self.screen, **settings).env)
+
+    def starter(self, options):
+        return build(self.folder, [self.SAVE, ("window.cpp", ".validate_if_installed = true", f".validate = true, .size = {{240, 160}}, {options}")],
+                     *UNATTENDED)
+
+    def test_a_windows_frame_can_be_saved_twice_if_that_was_asked_for(self):
+        self.screen = self.enter(open_screen())
+        failed(self.attempt(self.starter(""), "plain"), 1, "set ContextInfo::save_frames")
+        program = self.starter(".save_frames = true")
+        failed(self.attempt(program, "plain", copies_from_screen=0), 1, "save_frames needs")
+        for profile in PROFILES:
+            succeeded(self.attempt(program, profile))
+            for name in "first.png", "second.png":
+                check(decode((self.folder / name).read_bytes()), shot("example_window", (240, 160)))
+
+
 class Exercises(Test):
     def simulate(self, edits):
         return run("-B", ROOT / "tests/support/simulate.py", "minimum", build(self.folder, edits), "-", program=[sys.executable])
@@ -109,7 +216,8 @@ class Exercises(Test):
                              (diffs("Add a second uniform buffer"), "example_by_hand+fog"),
                              (diffs("Replace a mesh while frames are in flight"), "example_by_hand+stream"),
                              (diffs("Change part of a large mesh"), "example_by_hand+stream"),
-                             (diffs("Drawing a Scene", "taking-the-code.md"), "example_scene+changing")):
+                             (diffs("Drawing a Scene", "taking-the-code.md"), "example_scene+changing"),
+                             (diffs("Reversed depth", "techniques.md"), "example_window")):
             with self.subTest(scene):
                 result = self.simulate(edits)
                 self.assertEqual(result.returncode, 0, describe(result))
@@ -138,6 +246,22 @@ class Exercises(Test):
             result = run("-", program=[program], env=Device(self.folder, "minimum").env)
             self.assertNotEqual(result.returncode, 0, old)
             self.assertRegex(result.stderr, f"vkdata: validation: .*{words}")
+
+    def test_a_mistake_in_every_frame_is_shown_a_few_times_and_counted_each_time(self):
+        result = run("-", program=[build(self.folder, [("by_hand.cpp", "= (uint32_t)stride", "= sizeof(PerObject)")])],
+                     env=Device(self.folder, "minimum").env)
+        self.assertEqual(len(re.findall("validation: .*pDynamicOffsets-01971", result.stderr)), 5, describe(result))
+        self.assertGreaterEqual(int(re.search(r"validation found (\d+) errors", result.stderr)[1]), 10)
+
+    def test_a_texture_on_the_starters_gems_can_be_replaced_in_every_frame(self):
+        edits = diffs("A texture on the gems", "taking-the-code.md")
+        replace = "window.cpp", "draw_frame(1) &&", "[] { for (uint8_t grey = 250; grey >= 188; grey -= 31) TRY(draw_frame(1) && set_texture(grey)); return draw_frame(1); }() &&"
+        result = self.simulate([*edits, replace])
+        self.assertEqual(result.returncode, 0, describe(result))
+        textured, plain = decode(result.stdout).rgb, decode(run("-", program="example_window").stdout).rgb
+        ratios = sorted(a / b for a, b in zip(textured, plain) if b > 150)
+        self.assertAlmostEqual(ratios[len(ratios) // 10], 0.72, delta=0.02)  # the last grey, 188, is half the light
+        self.assertEqual(ratios[-len(ratios) // 10], 1)
 
     def test_the_pool_has_room_for_an_array_of_descriptors(self):
         result = self.simulate([("by_hand.cpp", "{0, VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, 1,", "{0, VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, 3,"),

@@ -4,6 +4,7 @@ import re
 import sys
 
 import own
+from exercises import build
 from harness import BUILT, ROOT, Test, describe, run
 from pictures import Shot, check, decode
 from screen import open_screen
@@ -36,6 +37,11 @@ class Simulate(Test):
         for mistake, words in ("no-flush", "did not flush"), ("one-slot", "was in flight"):
             result = self.simulate("minimum", BUILT["user_own"], mistake)
             self.assertEqual((result.returncode, result.stderr.count(words)), (1, 1), describe(result))
+
+    def test_an_unflushed_copy_into_an_image_is_named(self):
+        unflushed = "texture.cpp", "    TRY(create_texture()", "    vkFlushMappedMemoryRanges = [](auto...) { return VK_SUCCESS; };\n    TRY(create_texture()"
+        result = self.simulate("minimum", build(self.folder, [unflushed]), "-")
+        self.assertEqual((result.returncode, result.stderr.count("did not flush")), (1, 1), describe(result))
 
     def test_a_right_compute_program_passes_and_a_missing_invalidate_is_named(self):
         for profile in PROFILES:

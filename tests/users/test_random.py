@@ -3,14 +3,16 @@
 import os
 
 from harness import Test, run, succeeded
+from screen import open_screen
 from simulator import PROFILES, Device
 
 
 class Random(Test):
     def test_on_the_default_device_and_each_simulated_one(self):
+        screen = self.enter(open_screen())
         for number, profile in enumerate([None, "nvidia", *PROFILES]):
             for seed in range(number, 6 * int(os.environ.get("VKDATA_SEEDS", 1)), 6):
                 with self.subTest(profile=profile, seed=seed):
-                    device = profile and Device(self.folder, profile)
-                    succeeded(run(seed, 250, program="user_random", env=device and device.env))
+                    device = profile and Device(self.folder, profile, screen=screen)
+                    succeeded(run(seed, 250, "window", program="user_random", env=(device or screen).env))
                     self.assertFalse(device and device.leaks())

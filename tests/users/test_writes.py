@@ -1,0 +1,42 @@
+"""The promises of buffer_write and image_write, and passes of a program's own."""
+
+from harness import Test, messages, run, succeeded
+from screen import open_screen
+from simulator import Device
+
+
+class Writes(Test):
+    def test_each_promise(self):
+        promises = run(program="user_writes").stdout.decode().split()
+        self.assertGreater(len(promises), 10)
+        for promise in promises:
+            for profile in "minimum", "discrete":
+                with self.subTest(promise=promise, profile=profile):
+                    device = Device(self.folder, profile)
+                    result = run(promise, program="user_writes", env=device.env)
+                    self.assertEqual((result.stdout.decode(), messages(result), result.returncode), ("", [], 0))
+                    self.assertEqual(device.leaks(), {})
+
+
+def encoded(linear):
+    return 12.92 * linear if linear < 0.0031308 else 1.055 * linear ** (1 / 2.4) - 0.055
+
+
+class Passes(Test):
+    def test_each_holds_the_same_values_whatever_the_windows_format(self):
+        screen = self.enter(open_screen())
+        # What a shader samples inside the half that is drawn, on its edge if that is known, and outside.
+        cases = {"srgb": (0.2, None, 0), "unorm": (encoded(0.2), None, 0), "float": (0.2, None, 0), "two": (0.4, None, 0),
+                 "multisampled": (0.2, 0.1, 0), "shadow": (0.4, None, 1), "reversed": (0.2, None, 1)}
+        for what, values in cases.items():
+            for words, profile, kind in ([], "tiler", "srgb"), (["window"], "minimum", "unorm"):
+                with self.subTest(what=what, window=kind):
+                    device = Device(self.folder, profile, screen=screen)
+                    *pixels, shown_as = succeeded(run(what, *words, program="user_passes", env=device.env)).stdout.decode().split()
+                    self.assertEqual((shown_as, device.leaks()), (kind, {}))
+                    for value, pixel in zip(values, map(int, pixels)):
+                        if value == 0.1:  # a driver may average the samples before or after it encodes them
+                            self.assertTrue(0 < pixel < int(pixels[0]) - 10, pixels)
+                        elif value is not None:  # only the showing shader does not encode for a UNORM window
+                            expected = encoded(value) if kind == "srgb" or what == "reversed" else value
+                            self.assertAlmostEqual(pixel, 255 * expected, delta=2)

@@ -1,0 +1,446 @@
+// usage: writes [NAME]    Checks one promise of buffer_write and its kin, or lists them all.
+//
+// volk calls through pointers, so the calls can be counted, and can be made to fail.
+
+#include "writes.h"
+#include "../unit/check.h"
+#include "buffer.h"
+#include "commands.h"
+#include "descriptors.h"
+#include "device.h"
+#include "frame.h"
+#include "image.h"
+#include "log.h"
+#include "staging.h"
+
+#include <algorithm>
+#include <cstring>
+#include <list>
+#include <numeric>
+#include <utility>
+#include <vector>
+
+using Bytes = std::vector<uint8_t>;
+constexpr size_t MIB = 1 << 20;
+constexpr VkFlags SOURCE = VK_BUFFER_USAGE_TRANSFER_SRC_BIT,
+                  TARGET = VK_BUFFER_USAGE_TRANSFER_DST_BIT;
+
+static Context ctx;
+static std::list<Buffer> buffers;
+static Image image;
+
+static struct {
+    uint32_t barriers, regions, image_copies, submits, waits, begun, created, allocated,
+        destroyed_samplers;
+    VkFlags last_stages, last_access;
+} counts;
+static int fail_submit_in = -1;
+static bool no_memory;
+
+// Runs `before` ahead of each call. If that returns false, the call fails.
+#define SPY(name, before)                                   \
+    static const auto real_##name = name;                   \
+    (name) = [](auto... arguments) {                        \
+        using Result = decltype(real_##name(arguments...)); \
+        if (!(before)(arguments...))                        \
+            return Result(VK_ERROR_OUT_OF_HOST_MEMORY);     \
+        return real_##name(arguments...);                   \
+    }
+
+static void spy()
+{
+    SPY(vkCmdPipelineBarrier,
+        ([](auto, auto, VkFlags to, auto, uint32_t count, const VkMemoryBarrier* barrier, auto...) {
+            counts.last_stages = to;
+            counts.last_access = count ? barrier->dstAccessMask : 0;
+            return ++counts.barriers;
+        }));
+    SPY(vkCmdCopyBuffer,
+        ([](auto, auto, auto, uint32_t count, auto) { return counts.regions += count; }));
+    SPY(vkCmdCopyBufferToImage, [](auto...) { return ++counts.image_copies; });
+    SPY(vkQueueSubmit, [](auto...) { return fail_submit_in-- != 0 && ++counts.submits; });
+    SPY(vkWaitForFences, [](auto...) { return ++counts.waits; });
+    SPY(vkBeginCommandBuffer, [](auto...) { return ++counts.begun; });
+    SPY(vkCreateBuffer, [](auto...) { return !no_memory && ++counts.created; });
+    SPY(vkAllocateMemory, [](auto...) { return ++counts.allocated; });
+    SPY(vkDestroySampler, [](auto...) { return ++counts.destroyed_samplers; });
+}
+
+#define MUST(call) CHECK(bool(call), ==, true)
+
+static Bytes random_bytes(size_t size)
+{
+    Bytes bytes(size + 8);
+    for (size_t i = 0; i < size; i += 8) {
+        const uint64_t word = generator();
+        memcpy(&bytes[i], &word, 8);
+    }
+    bytes.resize(size);
+    return bytes;
+}
+
+static Buffer* make(size_t size, VkFlags usage = SOURCE, BufferAccess access = BUFFER_GPU_ONLY)
+{
+    Buffer* buffer = &buffers.emplace_back();
+    if (!buffer_create(&ctx, buffer, size, usage | TARGET, access))
+        abort();
+    return buffer;
+}
+
+template <class Work> static bool frame(Work work)
+{
+    Frame* begun = nullptr;
+    VkCommandBuffer commands = VK_NULL_HANDLE;
+    return frame_begin(&ctx, &begun, &commands) && work(begun) && frame_end(&ctx, begun);
+}
+
+static bool frames(uint32_t count = 1)
+{
+    return count == 0 || (frame([](auto) { return true; }) && frames(count - 1));
+}
+
+static bool holds(const Buffer* buffer, const Bytes& bytes)
+{
+    const Buffer* copy = make(bytes.size(), 0, BUFFER_GPU_TO_CPU);
+    return frame([&](const Frame* begun) {
+               buffer_record_copy(begun->commands.buffer, buffer, copy, {.size = bytes.size()});
+               return true;
+           }) &&
+           device_drain(&ctx, true) && buffer_invalidate(&ctx, copy) &&
+           memcmp(copy->mapped, bytes.data(), bytes.size()) == 0;
+}
+
+template <class Work> static bool quietly(Work work)
+{
+    log_hooks.output = [](void*, const char*) {};
+    const bool ok = work();
+    log_hooks = {};
+    return ok;
+}
+
+// In the blocks that the CPU writes, which here are only for staging.
+static VkDeviceSize staging_in_use()
+{
+    VkDeviceSize used = 0;
+    for (const MemoryBlock& block : ctx.blocks)
+        used += block.holds_images || block.gpu_writes ? 0 : block.used;
+    return used - ctx.staging.buffer.size;
+}
+
+static void writes_that_touch_become_one_region_between_one_pair_of_barriers()
+{
+    const Bytes bytes = random_bytes(256000);
+    const Buffer* targets[] = {make(bytes.size()), make(bytes.size())};
+    std::vector<size_t> order(1000);
+    std::iota(order.begin(), order.end(), 0);
+    std::shuffle(order.begin(), order.end(), generator);
+    for (const size_t i : order)
+        for (const Buffer* target : targets)
+            MUST(buffer_write(&ctx, target, 256 * i, &bytes[256 * i], 256));
+    MUST(frames());
+    CHECK(counts.regions, ==, 2u);
+    CHECK(counts.barriers, ==, 2u);
+    CHECK(counts.submits, ==, 1u);
+    MUST(holds(targets[0], bytes) && holds(targets[1], bytes));
+}
+
+static void the_later_of_two_writes_wins_with_no_more_barriers()
+{
+    Bytes model = random_bytes(20000);
+    const Buffer* target = make(model.size());
+    MUST(buffer_write(&ctx, target, 0, model.data(), model.size()));
+    for (int i = 0; i < 2000; i++) {
+        const Bytes bytes = random_bytes(1 + below(i % 100 ? 50 : 6000));
+        const size_t offset = below(model.size() - bytes.size());
+        memcpy(&model[offset], bytes.data(), bytes.size());
+        MUST(buffer_write(&ctx, target, offset, bytes.data(), bytes.size()));
+    }
+    MUST(frames());
+    CHECK(counts.barriers, ==, 2u);
+    MUST(holds(target, model));
+}
+
+static void the_masks_follow_from_the_usages_and_an_idle_frame_pays_nothing()
+{
+    MUST(buffer_write(&ctx, make(4, VK_BUFFER_USAGE_INDEX_BUFFER_BIT), 0, "abc", 4));
+    MUST(buffer_write(&ctx, make(4, VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT), 0, "abc", 4) && frames());
+    CHECK(counts.last_stages, ==,
+          VkFlags(VK_PIPELINE_STAGE_VERTEX_INPUT_BIT | VK_PIPELINE_STAGE_DRAW_INDIRECT_BIT |
+                  VK_PIPELINE_STAGE_TRANSFER_BIT));
+    CHECK(counts.last_access, ==,
+          VkFlags(VK_ACCESS_INDEX_READ_BIT | VK_ACCESS_INDIRECT_COMMAND_READ_BIT |
+                  VK_ACCESS_TRANSFER_WRITE_BIT));
+    MUST(buffer_write(&ctx, make(4, VK_BUFFER_USAGE_STORAGE_TEXEL_BUFFER_BIT), 0, "abc", 4) &&
+         frames());
+    MUST(counts.last_access & VK_ACCESS_MEMORY_READ_BIT);
+    counts = {};
+    MUST(frames(3));
+    CHECK(counts.barriers, ==, 0u);
+    CHECK(counts.begun, ==, 3u);
+}
+
+static void a_steady_load_allocates_nothing_and_a_large_one_is_given_back()
+{
+    const Bytes bytes = random_bytes(12 * MIB);
+    const Buffer* target = make(bytes.size());
+    const auto load = [&](const Frame* begun) {
+        for (size_t i = 0; i < 100; i++)
+            TRY(buffer_write(&ctx, target, 7919 * i % 1000 * 16, bytes.data(), 8));
+        return buffer_write(&ctx, target, 0, bytes.data(), MIB + 1) &&
+               buffer_upload(&ctx, begun, target, 0, bytes.data(), 99);
+    };
+    MUST(frame(load) && frames(4));
+    const VkDeviceSize steady = staging_in_use();
+    const WriteList& list = ctx.writes->list;
+    const uint32_t capacity = list.ranges.capacity;
+    counts = {};
+    for (uint32_t i = 0; i < WRITE_IDLE_FRAMES / 2; i++) {
+        MUST(list.targets.items && list.ranges.items && list.bytes.items);
+        MUST(frame(load) && frames(4));
+    }
+    CHECK(counts.created + counts.allocated, ==, 0u);
+    CHECK(counts.waits, ==, counts.submits);
+    CHECK(list.ranges.capacity, ==, capacity);
+
+    MUST(buffer_write(&ctx, target, 0, bytes.data(), bytes.size()));
+    for (size_t i = 0; i < 5000; i++)
+        MUST(buffer_write(&ctx, target, 0, bytes.data(), 1));
+    CHECK(staging_in_use(), >=, bytes.size());
+    for (uint32_t i = 0; i < WRITE_IDLE_FRAMES / 5 + 2; i++)
+        MUST(frame(load) && frames(4));
+    CHECK(staging_in_use(), ==, steady);
+    CHECK(list.ranges.capacity, ==, capacity);
+}
+
+static void only_past_the_budget_does_it_submit_and_wait()
+{
+    Bytes bytes = random_bytes(2 * WRITE_BUDGET + 12345);
+    const Buffer* target = make(bytes.size());
+    MUST(buffer_write(&ctx, target, 0, bytes.data(), WRITE_BUDGET - 1) &&
+         buffer_write(&ctx, target, 0, "a", 1));
+    CHECK(counts.submits + counts.waits, ==, 0u);
+    MUST(buffer_write(&ctx, target, 0, "b", 1));
+    CHECK(counts.submits, ==, 1u);
+    MUST(buffer_write(&ctx, target, 0, bytes.data(), bytes.size()));
+    CHECK(staging_in_use(), <=, WRITE_BUDGET + MIB);
+
+    counts = {};
+    for (size_t i = 0; i <= MAX_WAITING_WRITES; i++)
+        MUST(buffer_write(&ctx, target, i % 2 * 2, &(bytes[i % 2 * 2] = uint8_t(i)), 1));
+    CHECK(counts.submits, ==, 1u);
+    MUST(holds(target, bytes));
+}
+
+// The upload's staging memory must stay as it is until its frame has run.
+static void an_early_submit_inside_a_frame_leaves_an_upload_alone()
+{
+    const Bytes bytes = random_bytes(WRITE_BUDGET + MIB), uploaded = random_bytes(MIB + 7);
+    const Buffer *large = make(bytes.size()), *small = make(uploaded.size());
+    MUST(frame([&](const Frame* begun) {
+        return buffer_upload(&ctx, begun, small, 0, uploaded.data(), uploaded.size()) &&
+               buffer_write(&ctx, large, 0, bytes.data(), bytes.size());
+    }));
+    MUST(holds(small, uploaded) && holds(large, bytes));
+}
+
+static void a_target_may_go_while_its_writes_wait()
+{
+    const Bytes bytes = random_bytes(5000);
+    const Buffer* stays = make(bytes.size());
+    MUST(buffer_write(&ctx, stays, 0, bytes.data(), bytes.size()));
+    for (int i = 0; i < 300; i++) { // a new buffer is likely to get the last one's handle
+        Buffer* goes = make(64);
+        MUST(buffer_write(&ctx, goes, 0, bytes.data(), 64));
+        if (i % 3)
+            buffer_destroy(&ctx, goes);
+    }
+    MUST(frames());
+    CHECK(counts.regions, ==, 101u);
+
+    // With the last frame still running, the next one must keep what its writes name.
+    const PFN_vkGetFenceStatus real =
+        std::exchange(vkGetFenceStatus, [](auto, auto) { return VK_NOT_READY; });
+    Buffer* retired = make(64);
+    MUST(image_create(&ctx, &image, {.size = {3, 3}}) && image_retire(&ctx, &image));
+    MUST(buffer_write(&ctx, retired, 0, bytes.data(), 64) && RETIRE(&ctx, buffer_destroy, retired));
+    vkGetFenceStatus = real;
+    MUST(frames(4) && holds(stays, bytes));
+}
+
+static void a_target_may_go_before_staging_finish()
+{
+    for (const size_t size : {size_t(100), size_t(STAGING_SIZE / 2), size_t(STAGING_SIZE + 5)}) {
+        const Bytes bytes = random_bytes(size);
+        Buffer *stays = make(size), *goes = make(size), *next = make(size);
+        MUST(staging_write(&ctx, stays, 0, bytes.data(), size) &&
+             staging_write(&ctx, goes, 0, bytes.data(), size));
+        MUST(buffer_retire(&ctx, goes) && staging_write(&ctx, next, 0, bytes.data(), size));
+        for (const Buffer* each : {stays, next})
+            MUST(staging_finish(&ctx, each, VK_PIPELINE_STAGE_TRANSFER_BIT,
+                                VK_ACCESS_TRANSFER_READ_BIT) &&
+                 holds(each, bytes));
+    }
+}
+
+static void staging_works_again_after_any_submit_has_failed()
+{
+    const Bytes bytes = random_bytes(STAGING_SIZE + 5);
+    const auto stage = [&](const Buffer* target) {
+        return staging_write(&ctx, target, 0, bytes.data(), bytes.size()) &&
+               staging_finish(&ctx, target, VK_PIPELINE_STAGE_TRANSFER_BIT,
+                              VK_ACCESS_TRANSFER_READ_BIT);
+    };
+    MUST(stage(make(bytes.size())));
+    for (int left = int(counts.submits); left > 0; left--) {
+        fail_submit_in = left - 1;
+        MUST(!quietly([&] { return stage(make(bytes.size())); }));
+        const Buffer* target = make(bytes.size());
+        MUST(stage(target) && holds(target, bytes));
+    }
+
+    // A destroy can report nothing, so the next staging_finish does.
+    const Buffer* other = make(4);
+    MUST(staging_write(&ctx, other, 0, "abc", 4));
+    fail_submit_in = 0;
+    MUST(!quietly([&] {
+        buffer_destroy(&ctx, make(4));
+        return staging_finish(&ctx, other, VK_PIPELINE_STAGE_TRANSFER_BIT, 0);
+    }));
+}
+
+static void a_failure_loses_no_earlier_write()
+{
+    const Bytes bytes = random_bytes(WRITE_BUDGET), other = random_bytes(3 * MIB);
+    const Buffer* target = make(bytes.size());
+    MUST(buffer_write(&ctx, target, 5000, &bytes[5000], bytes.size() - 5000));
+    MUST(buffer_write(&ctx, target, 0, bytes.data(), 2500) &&
+         buffer_write(&ctx, target, 2500, &bytes[2500], 2500));
+    fail_submit_in = 0;
+    MUST(!quietly([&] { return buffer_write(&ctx, target, 0, other.data(), 1); }));
+    MUST(holds(target, bytes) && frames(WRITE_IDLE_FRAMES + 3));
+
+    const Buffer* second = make(other.size());
+    MUST(buffer_write(&ctx, second, 0, bytes.data(), 100));
+    no_memory = true;
+    MUST(!quietly([&] { return buffer_write(&ctx, second, 0, other.data(), other.size()); }) &&
+         frames());
+    no_memory = false;
+    MUST(holds(second, Bytes(bytes.begin(), bytes.begin() + 100)));
+}
+
+static bool image_holds(const Bytes& bytes)
+{
+    const Buffer* copy = make(bytes.size());
+    const auto read = [&](const Frame* begun) {
+        const VkFlags all = VK_PIPELINE_STAGE_ALL_COMMANDS_BIT,
+                      any = VK_ACCESS_MEMORY_READ_BIT | VK_ACCESS_MEMORY_WRITE_BIT;
+        VkImageMemoryBarrier barrier = {VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER,
+                                        nullptr,
+                                        any,
+                                        any,
+                                        VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL,
+                                        VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL,
+                                        0,
+                                        0,
+                                        image.handle,
+                                        {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1}};
+        const VkMemoryBarrier copied = {VK_STRUCTURE_TYPE_MEMORY_BARRIER, nullptr, any, any};
+        const VkBufferImageCopy whole = {.imageSubresource = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 1},
+                                         .imageExtent = {image.size.width, image.size.height, 1}};
+        vkCmdPipelineBarrier(begun->commands.buffer, all, all, 0, 0, nullptr, 0, nullptr, 1,
+                             &barrier);
+        vkCmdCopyImageToBuffer(begun->commands.buffer, image.handle, barrier.newLayout,
+                               copy->handle, 1, &whole);
+        std::swap(barrier.oldLayout, barrier.newLayout);
+        vkCmdPipelineBarrier(begun->commands.buffer, all, all, 0, 1, &copied, 0, nullptr, 1,
+                             &barrier);
+        return true;
+    };
+    return frame(read) && holds(copy, bytes);
+}
+
+static void an_image_over_the_budget_goes_in_pieces()
+{
+    const VkExtent2D size = {4095, WRITE_BUDGET / 4095 / 2 + 300};
+    const Bytes bytes = random_bytes(size_t(2) * size.width * size.height);
+    MUST(image_create(&ctx, &image, {VK_FORMAT_R8G8_UNORM, size, 1, TEXTURE_USAGE | SOURCE}));
+    MUST(image_write(&ctx, &image, 0, {.extent = size}, bytes.data()));
+    CHECK(counts.submits, ==, 1u);
+    CHECK(staging_in_use(), <=, WRITE_BUDGET + 2 * MIB);
+    MUST(image_holds(bytes));
+}
+
+static void images_share_the_barriers_and_only_an_overlap_adds_one()
+{
+    Bytes bytes = random_bytes(size_t(4) * 8 * 8);
+    MUST(
+        image_create(&ctx, &image, {.size = {8, 8}, .levels = 2, .usage = TEXTURE_USAGE | SOURCE}));
+    MUST(image_write(&ctx, &image, 0, {.extent = {8, 8}}, bytes.data()));
+    MUST(buffer_write(&ctx, make(4), 0, "abc", 4) && frames());
+    CHECK(counts.barriers, ==, 2u);
+
+    counts = {};
+    bytes = random_bytes(bytes.size());
+    for (int32_t y = 0; y < 8; y++)
+        MUST(image_write(&ctx, &image, 0, {{0, y}, {8, 1}}, &bytes[32 * size_t(y)]));
+    MUST(image_write(&ctx, &image, 1, {.extent = {4, 4}}, bytes.data()));
+    for (const int32_t x : {7, 6}) // each overlaps a row, but not the other
+        MUST(image_write(&ctx, &image, 0, {{x, 7}, {1, 1}},
+                         memcpy(&bytes[224 + 4 * size_t(x)], "abc", 4)));
+    MUST(frames());
+    CHECK(counts.image_copies, ==, 4u);
+    CHECK(counts.barriers, ==, 3u);
+    MUST(image_holds(bytes));
+}
+
+static void anything_retired_goes_after_its_frame_and_no_later()
+{
+    const VkSamplerCreateInfo info = {VK_STRUCTURE_TYPE_SAMPLER_CREATE_INFO};
+    VkSampler sampler = VK_NULL_HANDLE;
+    MUST(vkCreateSampler(ctx.device.handle, &info, nullptr, &sampler) == VK_SUCCESS);
+    MUST(frame([&](auto) { return VK_RETIRE(&ctx, vkDestroySampler, &sampler); }) && !sampler);
+    MUST(VK_RETIRE(&ctx, vkDestroySampler, &sampler) && frames(ctx.frames_in_flight - 1));
+    CHECK(counts.destroyed_samplers, ==, 0u);
+    MUST(frames());
+    CHECK(counts.destroyed_samplers, ==, 1u);
+}
+
+#define NAMED(test) \
+    {               \
+#test, test \
+    }
+static const std::pair<const char*, void (*)()> TESTS[] = {
+    NAMED(writes_that_touch_become_one_region_between_one_pair_of_barriers),
+    NAMED(the_later_of_two_writes_wins_with_no_more_barriers),
+    NAMED(the_masks_follow_from_the_usages_and_an_idle_frame_pays_nothing),
+    NAMED(a_steady_load_allocates_nothing_and_a_large_one_is_given_back),
+    NAMED(only_past_the_budget_does_it_submit_and_wait),
+    NAMED(an_early_submit_inside_a_frame_leaves_an_upload_alone),
+    NAMED(a_target_may_go_while_its_writes_wait),
+    NAMED(a_target_may_go_before_staging_finish),
+    NAMED(staging_works_again_after_any_submit_has_failed),
+    NAMED(a_failure_loses_no_earlier_write),
+    NAMED(an_image_over_the_budget_goes_in_pieces),
+    NAMED(images_share_the_barriers_and_only_an_overlap_adds_one),
+    NAMED(anything_retired_goes_after_its_frame_and_no_later),
+};
+
+int main(int argc, char** argv)
+{
+    bool ok = argc == 1;
+    for (const auto& [name, test] : TESTS) {
+        if (argc == 1) {
+            std::cout << name << "\n";
+        } else if (strcmp(argv[1], name) == 0 &&
+                   context_create(&ctx, {.headless = true, .validate = true, .size = {8, 8}})) {
+            spy();
+            test();
+            ok = failures == 0;
+        }
+    }
+    ok = device_drain(&ctx, ok);
+    image_destroy(&ctx, &image);
+    for (Buffer& buffer : buffers)
+        buffer_destroy(&ctx, &buffer);
+    return context_destroy(&ctx, ok) ? 0 : 1;
+}
