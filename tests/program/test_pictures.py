@@ -91,7 +91,7 @@ class Pictures(Test):
 
 class Million(Test):
     def test_every_path_draws_the_same_million_objects(self):
-        # lavapipe 26.2 crashes with these at about 65,000 objects: see docs/testing.md.
+        # lavapipe 26.2 crashes with these at about 65,000 objects: it maps memory for a set for each.
         limited = ["uniform", "dynamic", "push-descriptor"] if LATEST else []
         self.agree("1,000,000", [path for path in names("Paths") if path not in limited])
         if limited:

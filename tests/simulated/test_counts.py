@@ -86,4 +86,4 @@ class Counts(Test):
         # The writes have three rounds, both ways; 4 MiB is one copy by hand, and four chunks. A trial of each load
         # goes with the first turn.
         self.assertEqual([call.regions for call in device.calls("vkCmdCopyBuffer")],
-                         [1] * (1 + 4 * 2 + 4 * 128 + 2 * 3) + [50] * (3 * 2) + [1] * (3 * (1 + 4)))
+                         [1] * (1 + 4 * 2 + 4 * 128 + 2 * 3) + [50] * (1 + 3 * 2) + [1] * (4 + 3 * (1 + 4)))
