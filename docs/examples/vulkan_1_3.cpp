@@ -132,8 +132,10 @@ static bool draw_frame()
 static bool run(const char* picture)
 {
     TRY(create(picture != nullptr));
+    while (picture && ctx.frame_count < 2)
+        TRY(draw_frame());
     if (picture)
-        return draw_frame() && draw_frame() && picture_save(&ctx, picture);
+        return picture_save(&ctx, picture);
     while (!os_interrupted() && platform_next_key(&ctx, ctx.swapchain.hidden) != KEY_QUIT)
         TRY(draw_frame());
     return true;
