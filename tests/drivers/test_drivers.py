@@ -120,6 +120,7 @@ class Pi(Mali):
         super().test_the_benchmark_ends()
         mebibytes = int(re.search(r"kernel: (\d+) bytes", self.bench.stderr)[1]) / 2**20
         mebibytes -= 3 * 4  # the streams' three buffers, which are made after the uploads' are freed
+        mebibytes -= 4 + 4 + 5 + (2 * 50 + 5) / 2  # the writes' target and staging, and half a MiB for each region
         print(f"--bench took {mebibytes:.0f} MiB of driver buffers before the streams")
         self.assertTrue(128 < mebibytes <= 160, f"expected 128 to 160 MiB, actual {mebibytes:.0f}")
 

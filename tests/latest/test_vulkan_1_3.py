@@ -39,7 +39,7 @@ class Vulkan13(Test):
 
 class GuidesProgram(Test):
     def build(self, old="int main(", new="int main("):
-        return [build(self.folder, [("vulkan_1_3.cpp", old, new)], *UNATTENDED, glfw=True)]
+        return [build(self.folder, [("vulkan_1_3.cpp", old, new)], *UNATTENDED, f"-L{BUILT['build']}/../packages/lib", glfw=True)]
 
     def check(self, picture):
         for x, expected in (20, (0, 0, 0)), (400, (124, 0, 0)), (600, (0, 124, 0)):

@@ -32,7 +32,7 @@ def with_includes(files, name, seen):
         return ""
     seen.add(name)
     return re.sub(r'#include "(.*)"', lambda found: with_includes(files, f"src/{found[1]}", seen),
-                  re.sub("//.*", "", files[name]))
+                  re.sub(r"//.*|#if CGLM_VERSION(?s:.*?)#endif", "", files[name]))  # that part is only for an old cglm
 
 
 def uses_of(text, same_offsets):
@@ -82,8 +82,8 @@ class Headers(Test):
             for sign in "use_frame_draw", "offsetof(Technique, upload":
                 self.assertTrue(any(sign in file.read_text() for file in sources), f"{sign} is not checked for {release}")
             (self.folder / "main.cpp").write_text("int main() {}")
-            shell(BUILT["compiler"], "-std=c++20", *INCLUDES, "main.cpp", *sources, ROOT / "src/platform_display.cpp",
-                  BUILT["vkdata_sample"], "-ldl", cwd=self.folder)
+            shell(BUILT["compiler"], "-std=c++20", *INCLUDES, "main.cpp", *sources, BUILT["vkdata_sample"], "-lglfw", "-ldl",
+                  cwd=self.folder)
 
     def test_each_list_of_files_to_copy_is_still_enough(self):
         builder = ListBuilder(self.folder)
@@ -126,7 +126,8 @@ class Programs(Test):
         for release, name, scene in (("1.2.0", "example_window", "example_scene"), ("1.2.0", "example_by_hand", "example_by_hand"),
                                      *[("1.3.0", each, f"example_{each}") for each in ("window", "by_hand", "scene")]):
             program = build(release, name, *UNATTENDED)
-            succeeded(Device(self.folder, screen=screen).run_and_look(lambda: screen.shows(Shot(scene, 1, 800, 600, 21)), program=program))
+            succeeded(Device(self.folder, screen=screen).run_and_look(lambda: screen.shows(Shot(scene, 1, 800, 600, 21)), program=program,
+                                                                      validate=release == "1.2.0"))  # later ones validate unasked
 
     def test_the_last_releases_own_tests_of_the_library_still_pass(self):
         files = files_of("1.3.0")
