@@ -164,14 +164,14 @@ MUTATIONS = [
         ("writes.cpp", "staging_pool_flush(ctx, &slot->uploaded) && ", "")]),
     Mutation("no flush of the writes", "simulated.SelfTest", "did not flush", [
         ("writes.cpp", "return staging_pool_flush(", "return true || staging_pool_flush(")]),
-    Mutation("no barrier before the writes", "users.Random", "HAZARD", [
+    Mutation("no barrier before the writes", "users.Writes", "the_masks_follow", [
         ("writes.cpp", "barrier(commands->buffer, users, COPIES", "barrier(commands->buffer, COPIES, COPIES")]),
     Mutation("the writes forget indices", "users.Random", "neither a barrier nor a wait", [
         ("writes.cpp", "VK_ACCESS_INDEX_READ_BIT", "0")]),
     Mutation("the earlier write wins", "users.Writes", "the_later_of_two", [
         ("write_list.cpp", "merge(spare, middle, middle, end, out)", "merge(middle, end, spare, middle, out)")]),
     Mutation("the quick sort overlooks an overlap", "users.Writes", "the_later_of_two", [
-        ("write_list.cpp", "each->start < end_of(each - 1)", "false")]),
+        ("write_list.cpp", "each->start < end_of(each - 1)", "each->start == each[-1].start")]),
     Mutation("staging memory is reused before the fence", "simulated.SelfTest", "was in flight", [
         ("writes.cpp", "slot->written = writes->staged;", "staging_pool_give_back(&writes->pool, &writes->staged);")]),
     Mutation("staging memory is never given back", "users.Writes", "a_steady_load", [

@@ -836,8 +836,10 @@ int main(int argc, char** argv)
     generator.seed(strtoull(argv[1], nullptr, 10));
     const uint32_t steps = uint32_t(strtoul(argv[2], nullptr, 10));
     const uint32_t window = argc > 3 ? below(3) : 3; // which of the lives has one
-    const bool ok = live(steps / 3, true, window == 0) && live(steps / 3, false, window == 1) &&
-                    live(steps / 3, true, window == 2);
+    bool ok = live(steps / 3, true, window == 0) && live(steps / 3, false, window == 1) &&
+              live(steps / 3, true, window == 2);
+    for (int i = 0; i < 3; i++) // short lives, to try more ways to start
+        ok = ok && live(1, false, false);
     scene_destroy(&scene);
     if (ok)
         return 0;

@@ -32,7 +32,7 @@ static Image image;
 static struct {
     uint32_t barriers, regions, image_copies, submits, waits, begun, created, allocated,
         destroyed_samplers;
-    VkFlags last_stages, last_access;
+    VkFlags last_stages, last_access, awaited_stages, awaited_access;
 } counts;
 static int fail_submit_in = -1;
 static bool no_memory;
@@ -49,8 +49,12 @@ static bool no_memory;
 
 static void spy()
 {
-    SPY(vkCmdPipelineBarrier,
-        ([](auto, auto, VkFlags to, auto, uint32_t count, const VkMemoryBarrier* barrier, auto...) {
+    SPY(vkCmdPipelineBarrier, ([](auto, VkFlags from, VkFlags to, auto, uint32_t count,
+                                  const VkMemoryBarrier* barrier, auto...) {
+            if (counts.barriers == 0) {
+                counts.awaited_stages = from;
+                counts.awaited_access = count ? barrier->srcAccessMask : 0;
+            }
             counts.last_stages = to;
             counts.last_access = count ? barrier->dstAccessMask : 0;
             return ++counts.barriers;
@@ -158,6 +162,15 @@ static void the_later_of_two_writes_wins_with_no_more_barriers()
     MUST(frames());
     CHECK(counts.barriers, ==, 2u);
     MUST(holds(target, model));
+
+    // Many ranges, of which no two start together, and neighbours share just one byte.
+    for (size_t i = 0; i < 100; i++) {
+        const Bytes bytes = random_bytes(9);
+        const size_t offset = 37 * i % 100 * 8;
+        memcpy(&model[offset], bytes.data(), bytes.size());
+        MUST(buffer_write(&ctx, target, offset, bytes.data(), bytes.size()));
+    }
+    MUST(holds(target, model));
 }
 
 static void the_masks_follow_from_the_usages_and_an_idle_frame_pays_nothing()
@@ -170,6 +183,11 @@ static void the_masks_follow_from_the_usages_and_an_idle_frame_pays_nothing()
     CHECK(counts.last_access, ==,
           VkFlags(VK_ACCESS_INDEX_READ_BIT | VK_ACCESS_INDIRECT_COMMAND_READ_BIT |
                   VK_ACCESS_TRANSFER_WRITE_BIT));
+    CHECK(counts.awaited_stages, ==, counts.last_stages);
+    CHECK(counts.awaited_access, ==, VkFlags(VK_ACCESS_TRANSFER_WRITE_BIT));
+    counts = {};
+    MUST(buffer_write(&ctx, make(4, VK_BUFFER_USAGE_STORAGE_BUFFER_BIT), 0, "abc", 4) && frames());
+    MUST(counts.awaited_access & VK_ACCESS_SHADER_WRITE_BIT);
     MUST(buffer_write(&ctx, make(4, VK_BUFFER_USAGE_STORAGE_TEXEL_BUFFER_BIT), 0, "abc", 4) &&
          frames());
     MUST(counts.last_access & VK_ACCESS_MEMORY_READ_BIT);
