@@ -103,7 +103,6 @@ WATCH(vkCreateXcbSurfaceKHR);
 WATCH(vkDestroyDebugUtilsMessengerEXT);
 WATCH(vkDestroyDescriptorPool);
 WATCH(vkDestroyDescriptorSetLayout);
-WATCH(vkDestroyDevice);
 WATCH(vkDestroyFence);
 WATCH(vkDestroyFramebuffer);
 WATCH(vkDestroyImageView);

@@ -8,6 +8,8 @@
 
 #include "layer.h"
 
+#include <utility>
+
 std::map<VkDeviceMemory, Memory> memories;
 bool promised_to_host;
 bool host_can_have_read;
@@ -58,15 +60,25 @@ uint8_t* as_the_cpu_sees(Memory& memory)
     return memory.shadow.empty() ? memory.real : memory.shadow.data();
 }
 
-// The CPU's reads cannot be seen. So this objects only to a program that made the GPU's writes
-// available to the CPU and can have read none: it invalidated nothing, and none was coherent.
+static bool gpu_write_went_unseen;
+
 void forget_gpu_writes(Memory& memory, VkDeviceSize offset, VkDeviceSize size)
 {
     if (promised_to_host && !host_can_have_read && memory.mapped && !fault_was_injected() &&
         memcmp(as_the_cpu_sees(memory) + offset, memory.real + offset, size) != 0)
-        complain("the GPU wrote to non-coherent memory for the CPU, which did not invalidate it");
+        gpu_write_went_unseen = true;
     memmove(as_the_cpu_sees(memory) + offset, memory.real + offset, size); // for the next buffer
 }
+
+// The CPU's reads cannot be seen. So this objects only to a program that made the GPU's writes
+// available to the CPU and can have read none: it invalidated nothing, and none was coherent.
+static void destroy_device(VkDevice device, const VkAllocationCallbacks* allocator)
+{
+    if (std::exchange(gpu_write_went_unseen, false) && !host_can_have_read)
+        complain("the GPU wrote to non-coherent memory for the CPU, which did not invalidate it");
+    vkDestroyDevice(device, allocator);
+}
+HOOK(vkDestroyDevice, destroy_device);
 
 static VkResult map(VkDevice, VkDeviceMemory handle, VkDeviceSize offset, VkDeviceSize, VkFlags,
                     void** bytes)

@@ -197,6 +197,30 @@ static void the_masks_follow_from_the_usages_and_an_idle_frame_pays_nothing()
     CHECK(counts.begun, ==, 3u);
 }
 
+// The simulator must not take this for a result that the CPU forgot to invalidate.
+static void a_mapped_target_need_not_be_read_by_the_cpu()
+{
+    MUST(buffer_write(&ctx, make(4, SOURCE, BUFFER_CPU_TO_GPU), 0, "abc", 4) && frames());
+    MUST(counts.last_stages & VK_PIPELINE_STAGE_HOST_BIT);
+}
+
+// Nor a result that is dropped before the program reads its first.
+static void a_result_may_be_dropped_unread()
+{
+    Buffer* dropped = make(4, 0, BUFFER_GPU_TO_CPU);
+    MUST(buffer_write(&ctx, dropped, 0, "abc", 4) && frame([](const Frame* begun) {
+             const VkMemoryBarrier to_cpu = {VK_STRUCTURE_TYPE_MEMORY_BARRIER, nullptr,
+                                             VK_ACCESS_TRANSFER_WRITE_BIT, VK_ACCESS_HOST_READ_BIT};
+             vkCmdPipelineBarrier(begun->commands.buffer, VK_PIPELINE_STAGE_TRANSFER_BIT,
+                                  VK_PIPELINE_STAGE_HOST_BIT, 0, 1, &to_cpu, 0, nullptr, 0,
+                                  nullptr);
+             return true;
+         }));
+    MUST(device_drain(&ctx, true) && buffer_retire(&ctx, dropped));
+    const Buffer* read = make(2);
+    MUST(buffer_write(&ctx, read, 0, "de", 2) && holds(read, {'d', 'e'}));
+}
+
 static void a_steady_load_allocates_nothing_and_a_large_one_is_given_back()
 {
     const Bytes bytes = random_bytes(12 * MIB);
@@ -431,6 +455,8 @@ static const std::pair<const char*, void (*)()> TESTS[] = {
     NAMED(writes_that_touch_become_one_region_between_one_pair_of_barriers),
     NAMED(the_later_of_two_writes_wins_with_no_more_barriers),
     NAMED(the_masks_follow_from_the_usages_and_an_idle_frame_pays_nothing),
+    NAMED(a_mapped_target_need_not_be_read_by_the_cpu),
+    NAMED(a_result_may_be_dropped_unread),
     NAMED(a_steady_load_allocates_nothing_and_a_large_one_is_given_back),
     NAMED(only_past_the_budget_does_it_submit_and_wait),
     NAMED(an_early_submit_inside_a_frame_leaves_an_upload_alone),
