@@ -220,7 +220,10 @@ static bool add_data(const Frame* frame)
     }
     const BufferAccess kinds[] = {BUFFER_GPU_ONLY, BUFFER_CPU_TO_GPU, BUFFER_GPU_TO_CPU};
     data->access = kinds[one_in(2) ? 0 : below(3)];
-    if (data->access != BUFFER_CPU_TO_GPU || one_in(2))
+    // After a present, an old layer may forget a fence, which is all that orders a copy and the
+    // CPU's later use of the same memory.
+    const bool forgets = ctx.surface && ctx.instance.layer_version < vulkan_version(1, 3, 275);
+    if (data->access != BUFFER_CPU_TO_GPU || (one_in(2) && !forgets))
         data->usage |= TARGET;
     TRY(buffer_create(&ctx, &data->buffer, size, data->usage, data->access));
     TRY(fill(data, frame));
