@@ -17,12 +17,12 @@ struct Living {
 static Living* oldest;
 static PFN_vkGetInstanceProcAddr real_lookup;
 
-static Living** end_of_list()
+static Living* find_youngest()
 {
-    Living** link = &oldest;
-    while (*link)
-        link = &(*link)->younger;
-    return link;
+    Living* each = oldest;
+    while (each->younger)
+        each = each->younger;
+    return each;
 }
 
 static VKAPI_ATTR PFN_vkVoidFunction VKAPI_CALL look_in_all(VkInstance, const char* name)
@@ -48,15 +48,16 @@ bool contexts_join(const ContextInfo& info)
     Living* living = NEW_ARRAY(Living, 1);
     TRY(living);
     *living = {.entry_point = info.entry_point, .headless = info.headless};
-    *end_of_list() = living;
+    if (oldest)
+        find_youngest()->younger = living;
+    else
+        oldest = living;
     return true;
 }
 
 void contexts_created(const Context* ctx)
 {
-    Living* youngest = oldest;
-    while (youngest->younger)
-        youngest = youngest->younger;
+    Living* youngest = find_youngest();
     youngest->instance = ctx->instance.handle;
     if (youngest != oldest)
         contexts_load_functions();
