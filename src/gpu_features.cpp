@@ -79,8 +79,8 @@ uint32_t gpu_features_version(const ContextInfo& info, bool to_be_safe)
 bool gpu_features_check(Context* ctx, const ContextInfo& info)
 {
     const char* gpu = ctx->gpu.properties.deviceName;
-    const uint32_t version =
-        gpu_features_version(info, false) >> 12 << 12; // without its patch number
+    // The shifts drop the patch number.
+    const uint32_t version = gpu_features_version(info, false) >> 12 << 12;
     if (ctx->gpu.properties.apiVersion < version || ctx->instance.version < version)
         return log_trouble(TROUBLE_GPU, "%s lacks Vulkan 1.%u",
                            ctx->instance.version < version ? "the loader or the validation layer"

@@ -40,8 +40,8 @@ constexpr uint32_t TIMES_SHOWN = 5;
 
 static uint32_t count_message(Instance* instance, const VkDebugUtilsMessengerCallbackDataEXT* data)
 {
-    uint32_t kind =
-        0; // a hash of the rule's name, because some layers give every rule the number 0
+    // The kind is a hash of the rule's name, because some layers give every rule the number 0.
+    uint32_t kind = 0;
     for (const char* c = data->pMessageIdName ? data->pMessageIdName : data->pMessage; *c; c++)
         kind = 31 * kind + (uint8_t)*c;
     for (MessageCount& each : instance->message_counts) {
