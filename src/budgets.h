@@ -12,7 +12,7 @@ constexpr uint32_t MAX_MEMORY_BLOCKS = 128;     // live vkAllocateMemory allocat
 // buffer_write and image_write. Past either of the first two, what is waiting is submitted early.
 constexpr uint32_t WRITE_BUDGET = 16 << 20;      // bytes
 constexpr uint32_t MAX_WAITING_WRITES = 1 << 17; // each may cost a tile-based GPU a job of its own
-constexpr uint32_t WRITE_CHUNK_SIZE = 1 << 20;   // bytes in each of the kept staging buffers
+constexpr uint32_t WRITE_CHUNK_SIZE = 1 << 20;   // each kept staging buffer is a multiple of this
 constexpr uint32_t WRITE_IDLE_FRAMES = 30;       // memory that is unused for so long goes back
 static_assert(WRITE_CHUNK_SIZE <= WRITE_BUDGET && WRITE_BUDGET <= 1 << 30);
 

@@ -29,19 +29,9 @@ static bool create_pool(Context* ctx, Descriptors* descriptors, const Descriptor
     return true;
 }
 
-bool descriptors_create_sets(Context* ctx, Descriptors* descriptors, const DescriptorsInfo& info)
+static bool create_sets(Context* ctx, Descriptors* descriptors, const DescriptorsInfo& info)
 {
     const VkDevice device = ctx->device.handle;
-    if (!device || !info.bindings || info.binding_count == 0)
-        return log_error("descriptor sets need a device and at least one binding");
-    const uint32_t set_count = AT_LEAST(info.set_count, 1);
-
-    VkDescriptorPoolSize* sizes = NEW_ARRAY(VkDescriptorPoolSize, info.binding_count);
-    const bool ok = sizes && create_pool(ctx, descriptors,
-                                         {info.bindings, info.binding_count, set_count}, sizes);
-    free(sizes);
-    TRY(ok);
-
     const VkDescriptorSetLayoutCreateInfo layout = {
         .sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO,
         .bindingCount = info.binding_count,
@@ -49,7 +39,7 @@ bool descriptors_create_sets(Context* ctx, Descriptors* descriptors, const Descr
     };
     VK_CREATE(vkCreateDescriptorSetLayout, device, &layout, nullptr, &descriptors->layout);
 
-    descriptors->sets = NEW_ARRAY(VkDescriptorSet, set_count);
+    descriptors->sets = NEW_ARRAY(VkDescriptorSet, info.set_count);
     TRY(descriptors->sets);
     const VkDescriptorSetAllocateInfo set = {
         .sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO,
@@ -57,9 +47,25 @@ bool descriptors_create_sets(Context* ctx, Descriptors* descriptors, const Descr
         .descriptorSetCount = 1,
         .pSetLayouts = &descriptors->layout,
     };
-    for (uint32_t i = 0; i < set_count; i++)
+    for (uint32_t i = 0; i < info.set_count; i++)
         VK_TRY(vkAllocateDescriptorSets(device, &set, &descriptors->sets[i]));
     return true;
+}
+
+bool descriptors_create_sets(Context* ctx, Descriptors* descriptors, const DescriptorsInfo& asked)
+{
+    if (!ctx->device.handle || !asked.bindings || asked.binding_count == 0)
+        return log_error("descriptor sets need a device and at least one binding");
+    const DescriptorsInfo info = {asked.bindings, asked.binding_count,
+                                  AT_LEAST(asked.set_count, 1)};
+    *descriptors = {};
+    VkDescriptorPoolSize* sizes = NEW_ARRAY(VkDescriptorPoolSize, info.binding_count);
+    const bool ok =
+        sizes && create_pool(ctx, descriptors, info, sizes) && create_sets(ctx, descriptors, info);
+    free(sizes);
+    if (!ok)
+        descriptors_destroy(ctx, descriptors);
+    return ok;
 }
 
 static bool check_range(Context* ctx, VkDescriptorType type, const VkDescriptorBufferInfo& bytes)

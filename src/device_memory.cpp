@@ -45,6 +45,26 @@ uint32_t memory_choose_type(const VkPhysicalDeviceMemoryProperties* memory,
     return best;
 }
 
+bool memory_map_if_in_same_heap(const VkPhysicalDeviceMemoryProperties* memory,
+                                MemoryRequest* request)
+{
+    const uint32_t usual = memory_choose_type(memory, *request);
+    TRY(usual != NO_MEMORY_TYPE);
+    const uint32_t heap = memory->memoryTypes[usual].heapIndex;
+    MemoryRequest mapped = *request;
+    mapped.required |= VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT;
+    for (uint32_t i = 0; i < memory->memoryTypeCount;
+         i++) { // a full heap may still use the system's
+        const VkMemoryType type = memory->memoryTypes[i];
+        if (type.heapIndex != heap && (type.propertyFlags & VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT))
+            mapped.needs.memoryTypeBits &= ~(1u << i);
+    }
+    const uint32_t chosen = memory_choose_type(memory, mapped);
+    TRY(chosen != NO_MEMORY_TYPE && memory->memoryTypes[chosen].heapIndex == heap);
+    *request = mapped;
+    return true;
+}
+
 static bool needs_flushes(Context* ctx, uint32_t type)
 {
     const VkMemoryPropertyFlags flags = ctx->gpu.memory.memoryTypes[type].propertyFlags;
@@ -71,7 +91,10 @@ bool memory_allocate(Context* ctx, const MemoryRequest& request, Allocation* all
     // Memory can have only one mapping at a time, so the whole block is mapped, and stays mapped.
     if ((request.required & VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT) && !block->mapped) {
         void* mapped = nullptr;
-        VK_TRY(vkMapMemory(ctx->device.handle, block->handle, 0, VK_WHOLE_SIZE, 0, &mapped));
+        if (!VK_OK(vkMapMemory(ctx->device.handle, block->handle, 0, VK_WHOLE_SIZE, 0, &mapped))) {
+            memory_free(ctx, allocation);
+            return false;
+        }
         block->mapped = (uint8_t*)mapped;
     }
     return true;

@@ -15,6 +15,11 @@ struct MemoryRequest {
 bool memory_allocate(Context* ctx, const MemoryRequest& request, Allocation* allocation);
 void memory_free(Context* ctx, Allocation* allocation);
 
+// If the heap that a request would use has a type that can be mapped, this changes the request to
+// ask for that, and returns true. A small PCIe BAR does not count, because it is a heap of its own.
+bool memory_map_if_in_same_heap(const VkPhysicalDeviceMemoryProperties* memory,
+                                MemoryRequest* request);
+
 // Frees whatever is left, before the device is destroyed.
 void memory_free_all(Context* ctx);
 

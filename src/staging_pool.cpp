@@ -1,8 +1,8 @@
-// Staging memory that is kept from frame to frame, for writes.cpp.
+// Staging memory that is kept from frame to frame.
 //
 // New device memory is slow: the kernel clears it, and each page faults when it is first written.
-// So staging buffers are used again and again. They all have one size, and we call each a chunk.
-// Any chunk then suits any load, and a large write simply takes several.
+// So staging buffers, which we call chunks, are used again and again. Many writes can share a
+// chunk, but no write is split between two, because each part would cost the driver a copy.
 
 #include "staging_pool.h"
 #include "buffer.h"
@@ -11,63 +11,75 @@
 
 #include <stdlib.h>
 
-static StagingChunk* take_chunk(Context* ctx, StagingPool* pool)
+static void move_first(StagingChunk** from, StagingChunk** to)
 {
-    StagingChunk* chunk = pool->spare;
-    if (chunk) {
-        pool->spare = chunk->next;
-        return chunk;
-    }
-    chunk = NEW_ARRAY(StagingChunk, 1);
-    if (chunk && !buffer_create(ctx, &chunk->buffer, WRITE_CHUNK_SIZE,
-                                VK_BUFFER_USAGE_TRANSFER_SRC_BIT, BUFFER_STAGING)) {
-        buffer_destroy(ctx, &chunk->buffer);
-        free(chunk);
-        return nullptr;
-    }
-    return chunk;
+    StagingChunk* chunk = *from;
+    *from = chunk->next;
+    chunk->next = *to;
+    *to = chunk;
 }
 
-bool staging_pool_reserve(Context* ctx, StagingPool* pool, StagingList* list, VkDeviceSize size)
+bool staging_pool_add_chunk(Context* ctx, StagingPool* pool, StagingChunk** list, VkDeviceSize size)
 {
-    for (; list->room < size; list->room += WRITE_CHUNK_SIZE) {
-        StagingChunk* chunk = take_chunk(ctx, pool);
-        TRY(chunk);
-        StagingChunk** link = list->current ? &list->current->next : &list->first;
-        *chunk = {.buffer = chunk->buffer, .next = *link};
-        *link = chunk;
-        if (!list->current)
-            list->current = chunk;
+    StagingChunk** smallest = nullptr; // of the spare chunks that are large enough
+    for (StagingChunk** link = &pool->spare; *link; link = &(*link)->next) {
+        const VkDeviceSize room = (*link)->buffer.size;
+        if (room >= size && (!smallest || room < (*smallest)->buffer.size))
+            smallest = link;
     }
+    if (smallest) {
+        move_first(smallest, list);
+        return true;
+    }
+
+    // A new chunk replaces the spare ones, so that chunks of many sizes do not pile up.
+    staging_pool_trim(ctx, pool, 0);
+    StagingChunk* chunk = NEW_ARRAY(StagingChunk, 1);
+    if (!chunk || !buffer_create(ctx, &chunk->buffer, align_up(size, WRITE_CHUNK_SIZE),
+                                 VK_BUFFER_USAGE_TRANSFER_SRC_BIT, BUFFER_STAGING)) {
+        free(chunk);
+        return false;
+    }
+    move_first(&chunk, list);
     return true;
 }
 
-Staged staging_pool_put_rows(StagingList* list, const uint8_t* bytes, VkDeviceSize size,
-                             uint32_t row_size, uint32_t alignment)
+static VkDeviceSize next_offset(const StagingChunk* chunk, const StagingRequest& request)
 {
-    const uint32_t aligned = (uint32_t)align_up(list->current->used, alignment);
-    const uint32_t start = aligned + row_size <= WRITE_CHUNK_SIZE ? aligned : WRITE_CHUNK_SIZE;
-    list->room -= start - list->current->used;
-    list->current->used = start;
-    const uint32_t left = WRITE_CHUNK_SIZE - start % WRITE_CHUNK_SIZE; // in this chunk or the next
-    return staging_pool_put(list, bytes, AT_MOST(size, left - left % row_size));
+    return chunk->used + ((request.remainder - chunk->used) & (request.alignment - 1));
 }
 
-bool staging_pool_flush(Context* ctx, const StagingList* list)
+bool staging_pool_take(Context* ctx, StagingPool* pool, StagingChunk** list,
+                       const StagingRequest& request, Staged* staged)
 {
-    for (const StagingChunk* chunk = list->first; chunk; chunk = chunk->next)
+    StagingChunk* chunk = *list;
+    while (chunk && next_offset(chunk, request) + request.size > chunk->buffer.size)
+        chunk = chunk->next;
+    if (!chunk) {
+        TRY(staging_pool_add_chunk(ctx, pool, list, request.remainder + request.size));
+        chunk = *list;
+    }
+    *staged = {&chunk->buffer, next_offset(chunk, request)};
+    chunk->used = staged->offset + request.size;
+    return true;
+}
+
+bool staging_pool_flush(Context* ctx, const StagingChunk* list)
+{
+    for (const StagingChunk* chunk = list; chunk; chunk = chunk->next)
         TRY(memory_flush(ctx, &chunk->buffer.allocation, 0, chunk->used));
     return true;
 }
 
-void staging_pool_give_back(StagingPool* pool, StagingList* list)
+void staging_pool_give_back(StagingPool* pool, StagingChunk** list)
 {
-    while (StagingChunk* chunk = list->first) {
-        list->first = chunk->next;
-        chunk->next = pool->spare;
-        pool->spare = chunk;
+    while (StagingChunk* chunk = *list) {
+        // A large chunk that held only a little counts as idle, so a smaller one will replace it.
+        if (chunk->buffer.size <= AT_LEAST(4 * chunk->used, WRITE_CHUNK_SIZE))
+            chunk->idle_frames = 0;
+        chunk->used = 0;
+        move_first(list, &pool->spare);
     }
-    *list = {};
 }
 
 void staging_pool_trim(Context* ctx, StagingPool* pool, uint32_t most)

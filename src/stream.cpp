@@ -39,15 +39,16 @@ bool stream_create(Context* ctx, Stream* stream, const StreamInfo& info)
         TRY(buffer_create(ctx, &stream->target, info.capacity, usage | copied, BUFFER_GPU_ONLY));
     }
 
-    for (uint32_t slot = 0; slot < ctx->frames_in_flight; slot++) {
+    bool ok = true;
+    for (uint32_t slot = 0; ok && slot < ctx->frames_in_flight; slot++) {
         Buffer* region = &stream->regions[slot];
-        if (staged)
-            TRY(buffer_create(ctx, region, info.capacity, VK_BUFFER_USAGE_TRANSFER_SRC_BIT,
-                              BUFFER_STAGING));
-        else
-            TRY(buffer_create(ctx, region, info.capacity, usage, BUFFER_CPU_TO_GPU));
+        ok = staged ? buffer_create(ctx, region, info.capacity, VK_BUFFER_USAGE_TRANSFER_SRC_BIT,
+                                    BUFFER_STAGING)
+                    : buffer_create(ctx, region, info.capacity, usage, BUFFER_CPU_TO_GPU);
     }
-    return true;
+    if (!ok)
+        stream_destroy(ctx, stream);
+    return ok;
 }
 
 void stream_destroy(Context* ctx, Stream* stream)

@@ -58,10 +58,11 @@ static bool add_burst(float x, float y)
 // All frames share the particles. Each slot has its own count, which the CPU reads.
 static bool create_buffers()
 {
-    const VkFlags usage = VK_BUFFER_USAGE_STORAGE_BUFFER_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT;
+    const VkFlags usage = VK_BUFFER_USAGE_STORAGE_BUFFER_BIT;
     static Particle dead[MOST];
-    TRY(buffer_create(&ctx, &particles, sizeof(dead), usage | VK_BUFFER_USAGE_VERTEX_BUFFER_BIT,
-                      BUFFER_GPU_ONLY));
+    TRY(buffer_create_filled(&ctx, &particles, dead, sizeof(dead),
+                             usage | VK_BUFFER_USAGE_VERTEX_BUFFER_BIT |
+                                 VK_BUFFER_USAGE_TRANSFER_DST_BIT));
     const VkDescriptorType type = VK_DESCRIPTOR_TYPE_STORAGE_BUFFER;
     const VkDescriptorSetLayoutBinding bindings[] = {{0, type, 1, VK_SHADER_STAGE_COMPUTE_BIT},
                                                      {1, type, 1, VK_SHADER_STAGE_COMPUTE_BIT}};
@@ -71,7 +72,7 @@ static bool create_buffers()
         TRY(descriptors_write(&ctx, {descriptors.sets[slot], 0, type, &particles}));
         TRY(descriptors_write(&ctx, {descriptors.sets[slot], 1, type, &counts[slot]}));
     }
-    return buffer_write(&ctx, &particles, 0, dead, sizeof(dead));
+    return true;
 }
 
 static bool create_pipelines()
@@ -157,13 +158,14 @@ static bool draw_frame(float seconds)
         return true;
 
     // frame_begin has waited for the last frame in this slot, so that frame's count is ready.
+    // For the same reason the CPU may zero it, with no copy and no barrier.
     const Buffer* count = &counts[frame->slot];
     if (ctx.frame_count >= ctx.frames_in_flight) {
         TRY(buffer_invalidate(&ctx, count));
         alive = *(const uint32_t*)count->mapped;
     }
-    const uint32_t zero = 0;
-    TRY(buffer_write(&ctx, count, 0, &zero, sizeof(zero)));
+    *(uint32_t*)count->mapped = 0;
+    TRY(buffer_flush(&ctx, count));
     move_particles(commands, frame->slot, seconds);
 
     const VkDeviceSize start = 0;

@@ -128,7 +128,7 @@ static void make_gem(const Gem* gem, GemVertex* vertices)
     }
 }
 
-// This can be called at any time. The copy travels with the next frame, so nothing waits.
+// This can be called while frames are in flight, and does not wait for them.
 static bool add_gem()
 {
     Gem* gem = NEW_ARRAY(Gem, 1);
@@ -140,9 +140,8 @@ static bool add_gem()
     GemVertex vertices[6 * 12]; // a gem has from 3 to 12 sides
     make_gem(gem, vertices);
     const VkDeviceSize size = gem->vertex_count * sizeof(GemVertex);
-    const VkFlags usage = VK_BUFFER_USAGE_VERTEX_BUFFER_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT;
-    TRY(buffer_create(&ctx, &gem->vertices, size, usage, BUFFER_GPU_ONLY));
-    return buffer_write(&ctx, &gem->vertices, 0, vertices, size);
+    const VkBufferUsageFlags usage = VK_BUFFER_USAGE_VERTEX_BUFFER_BIT;
+    return buffer_create_filled(&ctx, &gem->vertices, vertices, size, usage);
 }
 
 // Frames in flight may still be drawing the gem, so its buffer is retired, not destroyed.

@@ -71,6 +71,12 @@ def streams(driver: Driver) -> dict[str, float]:
                for row in report["streams"] if row["bytes"] == 4 << 20}}
 
 
+def loading(driver: Driver) -> dict[str, float]:
+    times = {way: row["ms"] for way, row in driver.load()[0].items()}
+    return {"`buffer_create_filled` / mapped": times["filled"] / times["mapped"],
+            "`buffer_write` / mapped": times["written"] / times["mapped"]}
+
+
 def measure() -> dict[str, dict[str, dict[str, float]]]:
     need(platform.machine() == "x86_64", "an x86-64 machine")
     need_tools("valgrind", "apt-get")
@@ -84,5 +90,7 @@ def measure() -> dict[str, dict[str, dict[str, float]]]:
         "recording": {each.name: recording(each) for each in chosen[2:]},
         "writes": {each.name: writes(each) for each in chosen[:2]},
         "streams": {each.name: streams(each) for each in chosen[:2]},
+        "loading": {each.name: loading(each) for each in chosen[:5]},
+        "pi_mib": {way: {"MiB": drivers.PI.load(way)[1]} for way in ("mapped", "filled", "written")},
         "ratios": {each.name: ratios(each) for each in chosen},
     }

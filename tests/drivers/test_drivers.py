@@ -100,8 +100,13 @@ class Nvidia(Amd):
 class Adreno(Amd):
     driver = drivers.ADRENO
 
+    def test_a_board_fills_a_new_buffer_with_no_copy(self):
+        ways, _ = self.driver.load()
+        print(f"buffer_create_filled took {ways['filled']['ms'] / ways['mapped']['ms']:.2f} times the CPU time of mapped memory")
+        self.assertEqual((ways["filled"]["copies"], ways["written"]["copies"]), (0, 200))
 
-class Mali(Amd):
+
+class Mali(Adreno):
     driver = drivers.MALI
 
     def test_memory_does_not_grow_while_vertices_change(self):
@@ -115,6 +120,9 @@ class Mali(Amd):
 
 class Pi(Mali):
     driver = drivers.PI
+
+    def test_filled_buffers_take_about_the_memory_of_mapped_ones(self):
+        self.assertLessEqual(self.driver.load("filled")[1], self.driver.load("mapped")[1] + 2)
 
     def test_the_benchmark_ends(self):
         super().test_the_benchmark_ends()

@@ -81,7 +81,7 @@ class Verdicts(Test):
         self.assertEqual([(row["cpu_ms"]["median"], row["frame_ms"]["median"], row["least_frame"])
                           for row in report["streams"]], [(5, 7, False), (2, 4, True)] * 2)
         self.assertEqual([[row[f"{key}_ms"]["median"] for key in ("cpu", "frame", "by_hand_cpu", "by_hand_frame")]
-                          for row in report["writes"]], [[5, 7, 5, 7], [14, 16, 5, 7]])  # 4 MiB is four chunks
+                          for row in report["writes"]], [[5, 7, 5, 7]] * 2)
 
     def test_when_binding_and_flushing_are_dear(self):
         table = self.check("vkCmdBindDescriptorSets 2, vkFlushMappedMemoryRanges 5, vkQueueSubmit 1",

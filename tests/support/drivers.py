@@ -8,12 +8,13 @@ import fcntl
 import functools
 import json
 import os
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import debian
 from debian import FOLDER, shell
-from harness import BUILT, ROOT, need_tools, run
+from harness import BUILT, ROOT, need_tools, run, succeeded
 
 DEADLINE = 120  # seconds; a driver that waits for its GPU ignores anything but SIGKILL
 RELEASE, BACKPORTS = ("trixie",), ("trixie", "trixie-backports")
@@ -111,6 +112,12 @@ class Driver:
     def run(self, *args, env=None, **options):
         return run(*args, env={**self.env, **(env or {})}, program=self.command(**options),
                    timeout=DEADLINE)
+
+    def load(self, *way):
+        """What load_cost.cpp prints, and on the Pi the MiB of buffers that the driver asked for."""
+        result = succeeded(self.run(*way, binary=self.link("load_cost.cpp", "-O2")))
+        kernel = re.search(r"kernel: (\d+) bytes", result.stderr)
+        return json.loads(result.stdout), kernel and int(kernel[1]) / 2**20
 
 
 AMD = Driver("AMD", "RADV NAVI21", "amd64", "radeon", "amdgpu", {"AMDGPU_GPU_ID": "navi21"})

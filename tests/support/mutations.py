@@ -109,7 +109,7 @@ MUTATIONS = [
     Mutation("addressable memory shared", "unit.memory", "request.addressable", [
         ("device_memory.cpp", "block->addressable == request", "block->addressable >= request")]),
     Mutation("addresses asked for needlessly", "simulated.SelfTest", "and only there", [
-        ("buffer.cpp", "= usage & VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT", "= true")]),
+        ("buffer.cpp", "= buffer->usage & VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT", "= true")]),
     Mutation("the CPU and the GPU write to one block", "unit.memory", "request.gpu_writes", [
         ("device_memory.cpp", "block->gpu_writes == request", "block->gpu_writes >= request")]),
     Mutation("every winner hard-coded", "simulated.Verdicts", "FAIL: test_when_binding", [
@@ -141,9 +141,9 @@ MUTATIONS = [
     Mutation("no flush of a stream", "simulated.SelfTest", "FAIL  mapped: new vertices", [
         ("stream.cpp", "TRY(memory_flush(", "TRY(true || memory_flush(")]),
     Mutation("no barrier before a stream's copy", "simulated.SelfTest", "WRITE-AFTER-WRITE", [
-        ("buffer.cpp", "vkCmdPipelineBarrier(commands, stages", "if (0) vkCmdPipelineBarrier(commands, stages")]),
+        ("buffer.cpp", "vkCmdPipelineBarrier(commands, users", "if (0) vkCmdPipelineBarrier(commands, users")]),
     Mutation("a stream's copy does not wait for earlier draws", "program.Pictures", "WRITE-AFTER-READ", [
-        ("buffer.cpp", "stages | copies, copies", "copies, copies")]),
+        ("buffer.cpp", "commands, users.stages, copies", "commands, copies, copies")]),
     Mutation("no barrier after a stream's copy", "simulated.SelfTest", "neither a barrier nor a wait", [
         ("buffer.cpp", "vkCmdPipelineBarrier(commands, copies", "if (0) vkCmdPipelineBarrier(commands, copies")]),
     Mutation("a stream copies to the wrong range", "simulated.SelfTest", "FAIL  staged: a partial update", [
@@ -151,7 +151,7 @@ MUTATIONS = [
     Mutation("a stream's barriers cover the wrong range", "simulated.SelfTest", "neither a barrier nor a wait", [
         ("buffer.cpp", ".offset = copy.dstOffset", ".offset = copy.srcOffset")]),
     Mutation("a mixed usage gets a mesh's barriers", "users.Random", "HAZARD", [
-        ("buffer.cpp", " && !(target->usage & others)", " && others")]),
+        ("buffer.cpp", "says ? target->usage :", "says && (target->usage & 0x80) ? 0x80u :")]),
     Mutation("the pool ignores descriptorCount", "users.Random", "FAIL", [
         ("descriptors.cpp", "info.bindings[i].descriptorCount * info.set_count", "info.set_count")]),
     Mutation("a mesh may change its index size", "users.Slips", "FAIL", [
@@ -161,19 +161,33 @@ MUTATIONS = [
     Mutation("retired buffers go before the fence", "simulated.SelfTest", "destroyed while a submit", [
         ("frame.cpp", "    // After this wait", "buffer_destroy_retired(ctx, frame); // After this wait")]),
     Mutation("no flush of an upload", "simulated.SelfTest", "did not flush", [
-        ("writes.cpp", "staging_pool_flush(ctx, &slot->uploaded) && ", "")]),
+        ("writes.cpp", "staging_pool_flush(ctx, slot->uploaded) && ", "")]),
     Mutation("no flush of the writes", "simulated.SelfTest", "did not flush", [
         ("writes.cpp", "return staging_pool_flush(", "return true || staging_pool_flush(")]),
     Mutation("no barrier before the writes", "users.Writes", "the_masks_follow", [
-        ("writes.cpp", "barrier(commands->buffer, users, COPIES", "barrier(commands->buffer, COPIES, COPIES")]),
+        ("writes.cpp", "barrier(commands, users, COPY_SCOPE", "barrier(commands, COPY_SCOPE, COPY_SCOPE")]),
     Mutation("the writes forget indices", "users.Random", "neither a barrier nor a wait", [
-        ("writes.cpp", "VK_ACCESS_INDEX_READ_BIT", "0")]),
+        ("buffer.cpp", "VK_ACCESS_INDEX_READ_BIT", "0")]),
     Mutation("the earlier write wins", "users.Writes", "the_later_of_two", [
         ("write_list.cpp", "merge(spare, middle, middle, end, out)", "merge(middle, end, spare, middle, out)")]),
-    Mutation("the quick sort overlooks an overlap", "users.Writes", "the_later_of_two", [
-        ("write_list.cpp", "each->start < end_of(each - 1)", "each->start == each[-1].start")]),
     Mutation("staging memory is reused before the fence", "simulated.SelfTest", "was in flight", [
-        ("writes.cpp", "slot->written = writes->staged;", "staging_pool_give_back(&writes->pool, &writes->staged);")]),
+        ("writes.cpp", "slot->staged = writes->staged;", "staging_pool_give_back(&writes->pool, &writes->staged);")]),
+    Mutation("staged bytes are packed", "users.Writes", "both_offsets", [
+        ("writes.cpp", "{size, 4, target_offset % 4}", "{size, 1, target_offset * 0}")]),
+    Mutation("small writes reserve no padding", "users.Writes", "small_writes_fit", [
+        ("writes.cpp", "+ 6 * (", "+ 0 * (")]),
+    Mutation("the copies wait for the screen", "users.Writes", "the_copies_are_a_batch", [
+        ("frame.cpp", "{.sType = info.sType,", "{.sType = info.sType, .waitSemaphoreCount = info.waitSemaphoreCount, "
+         ".pWaitSemaphores = info.pWaitSemaphores, .pWaitDstStageMask = &stage,"),
+        ("frame.cpp", "    const VkQueue queue =", "const_cast<VkSubmitInfo&>(batches[1]).waitSemaphoreCount = 0; const VkQueue queue =")]),
+    Mutation("no flush of a filled buffer", "simulated.SelfTest", "FAIL  buffer_create_filled", [
+        ("buffer.cpp", "ok = buffer_flush(ctx, &made);", "")]),
+    Mutation("a filled buffer goes into the PCIe BAR", "users.Writes", "test_the_memory_types_decide", [
+        ("device_memory.cpp", "mapped.needs.memoryTypeBits &= ~(1u << i);", "(void)0;")]),
+    Mutation("a failed create keeps its handle", "users.Writes", "a_create_that_fails", [
+        ("buffer.cpp", "        buffer_destroy(ctx, &made);\n        return false;", "return false;")]),
+    Mutation("the list never drops what is cancelled", "users.Writes", "the_list_stays_short", [
+        ("write_list.cpp", "if (list->calls[i].is_needed)", "if (true)")]),
     Mutation("staging memory is never given back", "users.Writes", "a_steady_load", [
         ("writes.cpp", "&writes->pool, WRITE_IDLE_FRAMES)", "&writes->pool, ~0u)")]),
     Mutation("a destroyed buffer keeps its writes", "users.Writes", "a_target_may_go_while", [
@@ -183,13 +197,13 @@ MUTATIONS = [
     Mutation("a destroyed buffer keeps its staged copies", "users.Writes", "a_target_may_go_before", [
         ("buffer.cpp", "ctx->staging.complete_copies(ctx);", "(void)0;")]),
     Mutation("every texture comes from UNDEFINED", "simulated.SelfTest", "FAIL  image_write", [
-        ("texture.cpp", "target->is_new ? VK_IMAGE", "true ? VK_IMAGE")]),
+        ("texture.cpp", "from == SAMPLED && call->kind != WRITE_COPY", "from == SAMPLED")]),
     Mutation("a new texture is not cleared", "simulated.SelfTest", "FAIL  image_write", [
-        ("texture.cpp", "(1u << image->levels) - 1", "0")]),
+        ("texture.cpp", "vkCmdClearColorImage(", "if (0) vkCmdClearColorImage(")]),
     Mutation("rectangles overlap with no barrier", "users.Random", "HAZARD", [
-        ("texture.cpp", "each->after_barrier || ", "")]),
+        ("texture.cpp", "if (i >= next_barrier)", "if (false)")]),
     Mutation("a copy's offset is not aligned to its texels", "users.Random", "bufferOffset", [
-        ("texture.cpp", "AT_LEAST(image->texel_size, 4)", "4")]),
+        ("texture.cpp", "AT_LEAST(target->texel_size, 4)", "4")]),
     Mutation("a pass of one's own is encoded as the window", "users.Passes", "FAIL", [
         ("pipeline.cpp", "shader_must_encode(ctx, attachments.format)", "shader_must_encode(ctx, VkFormat{})")]),
     Mutation("a second context's functions stay", "users.Slips", "a second context", [

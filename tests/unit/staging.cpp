@@ -25,6 +25,7 @@ static void copy_now(VkCommandBuffer, VkBuffer from, VkBuffer to, uint32_t count
 {
     for (const VkBufferCopy* copy = copies; copy < copies + count; copy++, regions++) {
         CHECK(copy->size, >, 0u);
+        CHECK(copy->srcOffset % 4, ==, copy->dstOffset % 4);
         CHECK(copy->dstOffset + copy->size, <=, ((FakeBuffer*)to)->size);
         memcpy(((FakeBuffer*)to)->bytes + copy->dstOffset,
                ((FakeBuffer*)from)->bytes + copy->srcOffset, copy->size);

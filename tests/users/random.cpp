@@ -207,10 +207,13 @@ static bool fill(Data* data, const Frame* frame)
 static bool add_data(const Frame* frame)
 {
     const bool first = all_data.empty();
+    // After a present, an old layer may forget a fence, which is all that orders a copy and a later
+    // buffer in the same memory. It stays quiet if the copy's barrier has named every usage.
+    const bool forgets = ctx.surface && ctx.instance.layer_version < vulkan_version(1, 3, 275);
     VkFlags usage = 0;
     while (!(usage & ~SOURCE))
         for (const VkFlags each : {VERTICES, INDICES, UNIFORM, STORAGE, SOURCE})
-            usage |= first || one_in(3) ? each : 0;
+            usage |= first || forgets || one_in(3) ? each : 0;
     const size_t size = first ? 4 << 16 : 16 + up_to(one_in(10) ? 3 << 19 : 5000);
     Data* data = &all_data.emplace_back(Data{.usage = usage, .bytes = Bytes(size)});
     if (frame && one_in(3)) {
@@ -220,13 +223,17 @@ static bool add_data(const Frame* frame)
     }
     const BufferAccess kinds[] = {BUFFER_GPU_ONLY, BUFFER_CPU_TO_GPU, BUFFER_GPU_TO_CPU};
     data->access = kinds[one_in(2) ? 0 : below(3)];
-    // After a present, an old layer may forget a fence, which is all that orders a copy and the
-    // CPU's later use of the same memory.
-    const bool forgets = ctx.surface && ctx.instance.layer_version < vulkan_version(1, 3, 275);
     if (data->access != BUFFER_CPU_TO_GPU || (one_in(2) && !forgets))
         data->usage |= TARGET;
-    TRY(buffer_create(&ctx, &data->buffer, size, data->usage, data->access));
-    TRY(fill(data, frame));
+    if (data->access == BUFFER_GPU_ONLY && one_in(2)) {
+        data->usage = one_in(2) ? usage : data->usage;
+        scramble(data, 0, size);
+        writes_wait = true;
+        TRY(buffer_create_filled(&ctx, &data->buffer, data->bytes.data(), size, data->usage));
+    } else {
+        TRY(buffer_create(&ctx, &data->buffer, size, data->usage, data->access));
+        TRY(fill(data, frame));
+    }
     const VkFlags told = one_in(2) ? 0 : usage;
     return !(data->usage & TARGET) || !one_in(3) ||
            stream_create(&ctx, &data->stream,
@@ -240,7 +247,7 @@ static bool fail_to_upload(const Frame* frame, Data* data)
     vkBindBufferMemory = [](auto, auto, auto, auto) { return VK_ERROR_OUT_OF_DEVICE_MEMORY; };
     log_hooks.output = [](void*, const char*) {};
     const Bytes zeros(data->bytes.size());
-    const bool uploaded = ctx.writes->slots[frame->slot].uploaded.room < zeros.size() &&
+    const bool uploaded = !ctx.writes->slots[frame->slot].uploaded &&
                           buffer_upload(&ctx, frame, &data->buffer, 0, zeros.data(), zeros.size());
     ctx.writes->pool.spare = spare;
     log_hooks = {};

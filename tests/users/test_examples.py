@@ -144,6 +144,7 @@ class InAWindow(Test):
             self.screen.xdotool("mousemove", 50, 50, "click", 1)
         counts = device.counts()
         self.assertLessEqual(counts["vkWaitForFences"], counts["vkQueuePresentKHR"] + 1)
+        self.assertLess(counts["vkCmdCopyBuffer"], 10)  # for the bursts, and none in each frame
         self.assertEqual(counts["vkDeviceWaitIdle"], 1)  # before the swapchain is first made
         self.close()
 

@@ -4,18 +4,38 @@ from harness import Test, messages, run, succeeded
 from screen import open_screen
 from simulator import Device
 
+VERTEX_BUFFER = 0x80
+
 
 class Writes(Test):
+    def keeps(self, promise, profile, *words, **settings):
+        with self.subTest(promise=promise, profile=profile):
+            device = Device(self.folder, profile, **settings)
+            result = run(promise, *words, program="user_writes", env=device.env)
+            self.assertEqual((result.stdout.decode(), messages(result), result.returncode), ("", [], 0))
+            self.assertEqual(device.leaks(), {})
+
     def test_each_promise(self):
         promises = run(program="user_writes").stdout.decode().split()
         self.assertGreater(len(promises), 10)
         for promise in promises:
-            for profile in "minimum", "discrete":
-                with self.subTest(promise=promise, profile=profile):
-                    device = Device(self.folder, profile)
-                    result = run(promise, program="user_writes", env=device.env)
-                    self.assertEqual((result.stdout.decode(), messages(result), result.returncode), ("", [], 0))
-                    self.assertEqual(device.leaks(), {})
+            for profile in "minimum", "discrete", *["portability", "tiler"] * ("fill" in promise):
+                self.keeps(promise, profile)
+
+    def test_in_a_window(self):
+        self.keeps("the_copies_are_a_batch_that_does_not_wait_for_the_screen", "tiler", "window", screen=self.enter(open_screen()))
+
+    def test_the_memory_types_decide_whether_a_filled_buffer_is_copied(self):
+        bar_first = {"heaps": "1024 local, 2048, 256 local", "memory_types": "0 local, 2 local visible coherent, 1 visible coherent"}
+        also_all = {**bar_first, "memory_types": bar_first["memory_types"] + ", 0 local visible coherent cached"}
+        for profile, settings, copies, flags in (
+                ("minimum", {}, 21, 1), ("discrete", {}, 21, 1), ("plain", bar_first, 21, 1), ("plain", also_all, 0, 15),
+                ("tiler", {"gpus": "discrete"}, 0, 7), ("nvidia", {}, 0, 7), ("portability", {}, 0, 11)):
+            with self.subTest(profile=profile, **settings):
+                device = Device(self.folder, profile, **settings)
+                succeeded(run("-", program="example_window", env=device.env))
+                gems = {call.memory for call in device.calls("vkBindBufferMemory") if call.usage & VERTEX_BUFFER}
+                self.assertEqual((device.counts()["vkCmdCopyBuffer"], gems), (copies, {flags}))
 
 
 def encoded(linear):

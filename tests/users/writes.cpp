@@ -1,4 +1,5 @@
-// usage: writes [NAME]    Checks one promise of buffer_write and its kin, or lists them all.
+// usage: writes [NAME [window]]    Checks one promise of buffer_write and its kin, or lists them
+// all.
 //
 // volk calls through pointers, so the calls can be counted, and can be made to fail.
 
@@ -12,6 +13,8 @@
 #include "image.h"
 #include "log.h"
 #include "staging.h"
+#include "stream.h"
+#include "target.h"
 
 #include <algorithm>
 #include <cstring>
@@ -31,11 +34,11 @@ static Image image;
 
 static struct {
     uint32_t barriers, regions, image_copies, submits, waits, begun, created, allocated,
-        destroyed_samplers;
+        destroyed_samplers, destroyed_buffers, misaligned, batches, first_batch_waits;
     VkFlags last_stages, last_access, awaited_stages, awaited_access;
 } counts;
 static int fail_submit_in = -1;
-static bool no_memory;
+static bool no_memory, no_binding;
 
 // Runs `before` ahead of each call. If that returns false, the call fails.
 #define SPY(name, before)                                   \
@@ -59,13 +62,25 @@ static void spy()
             counts.last_access = count ? barrier->dstAccessMask : 0;
             return ++counts.barriers;
         }));
-    SPY(vkCmdCopyBuffer,
-        ([](auto, auto, auto, uint32_t count, auto) { return counts.regions += count; }));
+    SPY(vkCmdCopyBuffer, ([](auto, auto, auto, uint32_t count, const VkBufferCopy* regions) {
+            for (uint32_t i = 0; i < count; i++)
+                counts.misaligned += regions[i].srcOffset % 4 != regions[i].dstOffset % 4;
+            return counts.regions += count;
+        }));
     SPY(vkCmdCopyBufferToImage, [](auto...) { return ++counts.image_copies; });
-    SPY(vkQueueSubmit, [](auto...) { return fail_submit_in-- != 0 && ++counts.submits; });
+    SPY(vkQueueSubmit, ([](auto, uint32_t count, const VkSubmitInfo* batches, auto) {
+            counts.batches = count;
+            counts.first_batch_waits = batches->waitSemaphoreCount;
+            return fail_submit_in-- != 0 && ++counts.submits;
+        }));
     SPY(vkWaitForFences, [](auto...) { return ++counts.waits; });
     SPY(vkBeginCommandBuffer, [](auto...) { return ++counts.begun; });
     SPY(vkCreateBuffer, [](auto...) { return !no_memory && ++counts.created; });
+    SPY(vkDestroyBuffer, ([](auto, VkBuffer buffer, auto) {
+            counts.destroyed_buffers += buffer != VK_NULL_HANDLE;
+            return true;
+        }));
+    SPY(vkBindBufferMemory, [](auto...) { return !no_binding; });
     SPY(vkAllocateMemory, [](auto...) { return ++counts.allocated; });
     SPY(vkDestroySampler, [](auto...) { return ++counts.destroyed_samplers; });
 }
@@ -95,7 +110,14 @@ template <class Work> static bool frame(Work work)
 {
     Frame* begun = nullptr;
     VkCommandBuffer commands = VK_NULL_HANDLE;
-    return frame_begin(&ctx, &begun, &commands) && work(begun) && frame_end(&ctx, begun);
+    while (!begun)
+        TRY(frame_begin(&ctx, &begun, &commands));
+    TRY(work(begun));
+    if (ctx.surface) { // a window's image must be drawn before it is presented
+        target_begin_pass(&ctx, commands, begun->image, {});
+        vkCmdEndRenderPass(commands);
+    }
+    return frame_end(&ctx, begun);
 }
 
 static bool frames(uint32_t count = 1)
@@ -122,13 +144,14 @@ template <class Work> static bool quietly(Work work)
     return ok;
 }
 
-// In the blocks that the CPU writes, which here are only for staging.
+// In the blocks that the CPU writes, which here are only for staging. A driver adds a few bytes to
+// each buffer, so this counts in whole chunks.
 static VkDeviceSize staging_in_use()
 {
     VkDeviceSize used = 0;
     for (const MemoryBlock& block : ctx.blocks)
         used += block.holds_images || block.gpu_writes ? 0 : block.used;
-    return used - ctx.staging.buffer.size;
+    return (used - ctx.staging.buffer.size) / WRITE_CHUNK_SIZE * WRITE_CHUNK_SIZE;
 }
 
 static void writes_that_touch_become_one_region_between_one_pair_of_barriers()
@@ -231,27 +254,165 @@ static void a_steady_load_allocates_nothing_and_a_large_one_is_given_back()
         return buffer_write(&ctx, target, 0, bytes.data(), MIB + 1) &&
                buffer_upload(&ctx, begun, target, 0, bytes.data(), 99);
     };
-    MUST(frame(load) && frames(4));
+    MUST(frame(load) && frames(4) && frame(load) && frames(4));
     const VkDeviceSize steady = staging_in_use();
     const WriteList& list = ctx.writes->list;
-    const uint32_t capacity = list.ranges.capacity;
+    const uint32_t capacity = list.capacity;
     counts = {};
     for (uint32_t i = 0; i < WRITE_IDLE_FRAMES / 2; i++) {
-        MUST(list.targets.items && list.ranges.items && list.bytes.items);
+        MUST(list.calls && list.bytes);
         MUST(frame(load) && frames(4));
     }
     CHECK(counts.created + counts.allocated, ==, 0u);
     CHECK(counts.waits, ==, counts.submits);
-    CHECK(list.ranges.capacity, ==, capacity);
+    CHECK(list.capacity, ==, capacity);
 
     MUST(buffer_write(&ctx, target, 0, bytes.data(), bytes.size()));
     for (size_t i = 0; i < 5000; i++)
-        MUST(buffer_write(&ctx, target, 0, bytes.data(), 1));
+        MUST(buffer_write(&ctx, target, i, bytes.data(), 1));
     CHECK(staging_in_use(), >=, bytes.size());
-    for (uint32_t i = 0; i < WRITE_IDLE_FRAMES / 5 + 2; i++)
+    CHECK(list.capacity, >, 5000u);
+    for (uint32_t i = 0; i < WRITE_IDLE_FRAMES / 5 + 4; i++)
         MUST(frame(load) && frames(4));
     CHECK(staging_in_use(), ==, steady);
-    CHECK(list.ranges.capacity, ==, capacity);
+    CHECK(list.capacity, ==, capacity);
+}
+
+static void sizes_that_keep_growing_do_not_pile_up_staging_memory()
+{
+    const Bytes bytes = random_bytes(WRITE_BUDGET);
+    const Buffer* target = make(bytes.size());
+    for (size_t size = MIB / 2 + 1; size <= bytes.size(); size += MIB) {
+        MUST(buffer_write(&ctx, target, 0, bytes.data(), size));
+        CHECK(staging_in_use(), <=, 2 * WRITE_BUDGET);
+    }
+}
+
+static void both_offsets_of_a_copy_agree_modulo_4()
+{
+    const Bytes bytes = random_bytes(20000);
+    const Buffer *target = make(bytes.size()), *staged = make(bytes.size());
+    const std::pair<size_t, size_t> ranges[] = {{0, 6006},  {6008, 6001}, {12009, 5003}, {17016, 6},
+                                                {17024, 7}, {17033, 2},   {17040, 8}};
+    MUST(frame([&](const Frame* begun) {
+        for (const auto& [offset, size] : ranges)
+            TRY(buffer_write(&ctx, target, offset, &bytes[offset], size) &&
+                buffer_upload(&ctx, begun, target, offset, &bytes[offset], size) &&
+                staging_write(&ctx, staged, offset, &bytes[offset], size));
+        return staging_finish(&ctx, staged, VK_PIPELINE_STAGE_TRANSFER_BIT, 0) &&
+               buffer_write(&ctx, target, 7001, &bytes[7001], 2); // which cuts a large write
+    }));
+    CHECK(counts.regions, >, 18u);
+    CHECK(counts.misaligned, ==, 0u);
+}
+
+// Each later write cuts an earlier one, so that every piece needs the most padding.
+static void small_writes_fit_in_the_staging_memory_that_they_reserved()
+{
+    Bytes model(2 * MIB);
+    const Buffer* target = make(model.size());
+    MUST(buffer_write(&ctx, target, 0, model.data(), model.size()) && frames());
+    for (size_t offset = 0; offset + 4096 <= MIB - 2048; offset += 4096) {
+        const Bytes bytes = random_bytes(4093);
+        memcpy(&model[offset], bytes.data(), bytes.size());
+        MUST(buffer_write(&ctx, target, offset, bytes.data(), bytes.size()));
+    }
+    for (size_t offset = MIB; offset < MIB + 12000; offset += 4)
+        MUST(buffer_write(&ctx, target, offset, &(model[offset] = 7), 1));
+    no_memory = true;
+    MUST(frames());
+    no_memory = false;
+    MUST(holds(target, model));
+}
+
+static void the_copies_are_a_batch_that_does_not_wait_for_the_screen()
+{
+    MUST(frames());
+    CHECK(counts.batches, ==, 1u);
+    CHECK(counts.first_batch_waits, ==, uint32_t(ctx.surface != VK_NULL_HANDLE));
+    counts = {};
+    MUST(buffer_write(&ctx, make(4, VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT), 0, "abc", 4) && frames());
+    CHECK(counts.submits, ==, 1u);
+    CHECK(counts.batches, ==, 2u);
+    CHECK(counts.first_batch_waits, ==, 0u);
+}
+
+static void a_create_that_fails_leaves_nothing_behind()
+{
+    const VkDeviceSize before = staging_in_use();
+    Buffer buffer = {.size = 77};
+    Stream stream = {};
+    no_binding = true;
+    MUST(!quietly([&] {
+        return buffer_create(&ctx, &buffer, 4 * MIB, SOURCE, BUFFER_STAGING) ||
+               buffer_create(&ctx, &buffer, 3ull << 30, TARGET, BUFFER_GPU_ONLY) ||
+               buffer_create_filled(&ctx, &buffer, "abc", 4, SOURCE);
+    }));
+    no_binding = false;
+    // The stream's target fits, and its staging memory does not.
+    MUST(!quietly([&] {
+        vkMapMemory = [](auto...) { return VK_ERROR_MEMORY_MAP_FAILED; };
+        return stream_create(&ctx, &stream, {4 * MIB});
+    }));
+    MUST(!buffer.handle && buffer.size == 77 && !stream.target.handle);
+    CHECK(counts.created, ==, 5u);
+    CHECK(counts.destroyed_buffers, ==, 5u);
+    CHECK(staging_in_use(), ==, before);
+}
+
+static Buffer* make_filled(const Bytes& bytes, VkFlags usage)
+{
+    Buffer* buffer = &buffers.emplace_back();
+    if (!buffer_create_filled(&ctx, buffer, bytes.data(), bytes.size(), usage))
+        abort();
+    return buffer;
+}
+
+static void a_filled_buffer_is_the_same_on_either_road()
+{
+    const Bytes bytes = random_bytes(WRITE_BUDGET + 5);
+    const Buffer* large = make_filled(bytes, SOURCE);
+    MUST(!large->mapped && large->size == bytes.size() && large->usage == SOURCE);
+    MUST(!quietly([&] { return buffer_write(&ctx, large, 0, "abc", 4); }));
+    const Buffer* changed = make_filled({1, 2, 3}, SOURCE | TARGET);
+    MUST(buffer_write(&ctx, changed, 1, "a", 1));
+    buffer_destroy(&ctx, make_filled({4, 5}, SOURCE));
+    MUST(holds(large, bytes) && holds(changed, {1, 'a', 3}));
+}
+
+// On memory that is not coherent, a flush of the wrong bytes would undo what the GPU has written.
+static void filling_a_buffer_spares_what_the_gpu_wrote_beside_it()
+{
+    std::vector<const Buffer*> written;
+    for (int i = 0; i < 6; i++) {
+        written.push_back(make_filled({1, 2, 3}, SOURCE | TARGET));
+        MUST(buffer_write(&ctx, written.back(), 0, "abc", 3) && frames() &&
+             device_drain(&ctx, true));
+        const Buffer *mapped = make(3, SOURCE, BUFFER_CPU_TO_GPU),
+                     *fixed = make_filled({4}, SOURCE);
+        MUST(buffer_flush(&ctx, mapped));
+        const Allocation* place = &written.back()->allocation;
+        MUST(place->block != mapped->allocation.block);
+        MUST(!place->block->mapped ||
+             (place->offset % 4096 == 0 && place->block != fixed->allocation.block));
+    }
+    for (const Buffer* each : written)
+        MUST(holds(each, {'a', 'b', 'c'}));
+}
+
+static void the_list_stays_short_while_targets_come_and_go_with_no_frame()
+{
+    const Buffer* stays = make(4);
+    MUST(buffer_write(&ctx, stays, 0, "abc", 4));
+    for (int i = 0; i < 2000; i++) {
+        Buffer goes = {};
+        MUST(buffer_create(&ctx, &goes, 4, TARGET, BUFFER_GPU_ONLY));
+        MUST(i > 1000 || buffer_write(&ctx, &goes, 0, "def", 4));
+        buffer_destroy(&ctx, &goes);
+    }
+    CHECK(ctx.writes->list.capacity, <, 10u);
+    CHECK(counts.submits, ==, 0u);
+    MUST(holds(stays, {'a', 'b', 'c', 0}));
 }
 
 static void only_past_the_budget_does_it_submit_and_wait()
@@ -412,14 +573,15 @@ static void an_image_over_the_budget_goes_in_pieces()
     MUST(image_holds(bytes));
 }
 
-static void images_share_the_barriers_and_only_an_overlap_adds_one()
+static void images_have_their_own_pair_of_barriers_and_only_an_overlap_adds_one()
 {
     Bytes bytes = random_bytes(size_t(4) * 8 * 8);
     MUST(
         image_create(&ctx, &image, {.size = {8, 8}, .levels = 2, .usage = TEXTURE_USAGE | SOURCE}));
     MUST(image_write(&ctx, &image, 0, {.extent = {8, 8}}, bytes.data()));
     MUST(buffer_write(&ctx, make(4), 0, "abc", 4) && frames());
-    CHECK(counts.barriers, ==, 2u);
+    CHECK(counts.barriers, ==, 4u);
+    CHECK(counts.awaited_stages, ==, VkFlags(VK_PIPELINE_STAGE_TRANSFER_BIT));
 
     counts = {};
     bytes = random_bytes(bytes.size());
@@ -458,6 +620,14 @@ static const std::pair<const char*, void (*)()> TESTS[] = {
     NAMED(a_mapped_target_need_not_be_read_by_the_cpu),
     NAMED(a_result_may_be_dropped_unread),
     NAMED(a_steady_load_allocates_nothing_and_a_large_one_is_given_back),
+    NAMED(sizes_that_keep_growing_do_not_pile_up_staging_memory),
+    NAMED(both_offsets_of_a_copy_agree_modulo_4),
+    NAMED(small_writes_fit_in_the_staging_memory_that_they_reserved),
+    NAMED(the_copies_are_a_batch_that_does_not_wait_for_the_screen),
+    NAMED(a_create_that_fails_leaves_nothing_behind),
+    NAMED(a_filled_buffer_is_the_same_on_either_road),
+    NAMED(filling_a_buffer_spares_what_the_gpu_wrote_beside_it),
+    NAMED(the_list_stays_short_while_targets_come_and_go_with_no_frame),
     NAMED(only_past_the_budget_does_it_submit_and_wait),
     NAMED(an_early_submit_inside_a_frame_leaves_an_upload_alone),
     NAMED(a_target_may_go_while_its_writes_wait),
@@ -465,7 +635,7 @@ static const std::pair<const char*, void (*)()> TESTS[] = {
     NAMED(staging_works_again_after_any_submit_has_failed),
     NAMED(a_failure_loses_no_earlier_write),
     NAMED(an_image_over_the_budget_goes_in_pieces),
-    NAMED(images_share_the_barriers_and_only_an_overlap_adds_one),
+    NAMED(images_have_their_own_pair_of_barriers_and_only_an_overlap_adds_one),
     NAMED(anything_retired_goes_after_its_frame_and_no_later),
 };
 
@@ -476,7 +646,7 @@ int main(int argc, char** argv)
         if (argc == 1) {
             std::cout << name << "\n";
         } else if (strcmp(argv[1], name) == 0 &&
-                   context_create(&ctx, {.headless = true, .validate = true, .size = {8, 8}})) {
+                   context_create(&ctx, {.headless = argc < 3, .validate = true, .size = {8, 8}})) {
             spy();
             test();
             ok = failures == 0;
