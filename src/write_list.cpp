@@ -28,7 +28,9 @@ static bool lies_before(const WriteSpan* a, const WriteSpan* b)
 {
     if (a->of_image != b->of_image)
         return b->of_image;
-    return a->target == b->target ? a->end <= b->start : a->target < b->target;
+    if (a->target != b->target)
+        return a->target < b->target;
+    return a->end <= b->start;
 }
 
 // Both lists are in order, and neither has an overlap within it. Where they overlap, `late` wins.
@@ -141,8 +143,7 @@ void write_list_sort(WriteList* list)
     find_overlaps(list);
 }
 
-// ---- The list itself. Its arrays are kept from frame to frame, so a steady load allocates
-// nothing.
+// ---- The list itself. It keeps its arrays, so a steady load allocates nothing.
 
 static bool resize(void* array, size_t count, size_t item_size)
 {
@@ -157,10 +158,8 @@ static bool resize(void* array, size_t count, size_t item_size)
 
 // A full list first drops the calls that are not needed, and grows only if that frees too little.
 // So it stays short while targets come and go, even if no frame comes.
-static bool reserve_calls(WriteList* list, uint32_t more)
+static bool make_room(WriteList* list, uint32_t more)
 {
-    if (list->count + more < list->capacity) // one place is kept free, for a destroy
-        return true;
     find_needed_calls(list);
     uint32_t count = 0;
     for (uint32_t i = 0; i < list->count; i++)
@@ -187,7 +186,8 @@ bool write_list_reserve(WriteList* list, uint32_t calls, uint32_t bytes)
         TRY(resize(&list->bytes, capacity, 1));
         list->byte_capacity = capacity;
     }
-    return reserve_calls(list, calls);
+    // One place is kept free, for a destroy.
+    return list->count + calls < list->capacity || make_room(list, calls);
 }
 
 uint32_t write_list_add_bytes(WriteList* list, const void* data, uint32_t size)
@@ -227,7 +227,7 @@ void write_list_cancel(WriteList* list, VkBuffer buffer, VkImage image)
         return;
     list->calls[list->count++] = {
         .kind = WRITE_DESTROY, .buffer = buffer, .image = image, .end = UINT64_MAX};
-    (void)reserve_calls(list, 0); // even if it cannot grow, dropping this call frees a place
+    (void)write_list_reserve(list, 0, 0); // even if it cannot grow, dropping this call makes room
 }
 
 void write_list_clear(WriteList* list)
