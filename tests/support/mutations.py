@@ -160,6 +160,12 @@ MUTATIONS = [
         ("buffer.cpp", "(ctx->frame_count + count - 1) % count", "ctx->frame_count % count")]),
     Mutation("retired buffers go before the fence", "simulated.SelfTest", "destroyed while a submit", [
         ("frame.cpp", "    // After this wait", "buffer_destroy_retired(ctx, frame); // After this wait")]),
+    Mutation("an idle GPU lets the newest object go first", "users.Retiring", "case='memory'", [
+        ("buffer.cpp", "    const size_t header =", "if (!finished) return destroy(ctx, object), memset(object, 0, size); const size_t header =")]),
+    Mutation("a drain keeps what is retired", "users.Random", "device_drain keeps", [
+        ("device.cpp", "if (ctx->retired.destroy)", "if (false)")]),
+    Mutation("a drain takes what the open frame has retired", "users.Retiring", "case='drain'", [
+        ("buffer.cpp", "(!frame && !each->frame->begun)", "!frame")]),
     Mutation("no flush of an upload", "simulated.SelfTest", "did not flush", [
         ("writes.cpp", "staging_pool_flush(ctx, slot->uploaded) && ", "")]),
     Mutation("no flush of the writes", "simulated.SelfTest", "did not flush", [

@@ -58,6 +58,11 @@ static size_t up_to(size_t most)
     return one_in(6) ? most * below(2) : std::min<size_t>(below(power_of_two(22)), below(most + 1));
 }
 
+static bool has_window_and_old_layer()
+{
+    return ctx.surface && ctx.instance.layer_version < vulkan_version(1, 3, 275);
+}
+
 // ---- What the GPU owes us
 
 struct Owed {
@@ -97,6 +102,53 @@ static bool collect(size_t leave)
     return true;
 }
 
+// ---- Numbered objects, which are retired at any moment. The last frame finishes at any moment
+// too.
+
+struct Numbered {
+    uint64_t number, frames; // it must outlive that many
+};
+static std::list<Numbered> numbered;
+static uint64_t last_number, frames_finished;
+static PFN_vkDeviceWaitIdle real_wait_idle;
+
+static VkResult get_fence_status(VkDevice device, VkFence fence)
+{
+    if (frames_finished < ctx.frame_count && !one_in(4))
+        return VK_NOT_READY;
+    frames_finished = ctx.frame_count;
+    return vkWaitForFences(device, 1, &fence, VK_TRUE, UINT64_MAX);
+}
+
+static VkResult wait_idle(VkDevice device)
+{
+    frames_finished = ctx.frame_count;
+    return real_wait_idle(device);
+}
+
+static void destroy_numbered(Context*, const Numbered* object)
+{
+    CHECK(object->number, ==, numbered.front().number);
+    const bool is_waited_for = object->frames + ctx.frames_in_flight <= ctx.frame_count + 1;
+    CHECK(object->frames <= frames_finished || is_waited_for, ==, true);
+    numbered.pop_front();
+}
+
+static bool retire_numbered()
+{
+    const bool in_frame = ctx.frames[ctx.frame_count % ctx.frames_in_flight].begun;
+    while (one_in(3)) {
+        Numbered object =
+            numbered.emplace_back(Numbered{++last_number, ctx.frame_count + in_frame});
+        TRY(RETIRE(&ctx, destroy_numbered, &object));
+    }
+    if (!one_in(300) || (in_frame && has_window_and_old_layer())) // which that would crash
+        return true;
+    TRY(device_drain(&ctx, true));
+    return numbered.empty() || numbered.front().frames > ctx.frame_count ||
+           log_error("device_drain keeps a retired object");
+}
+
 // ---- Writes. They act at the head of their frame, wherever they are called. So the model takes a
 // frame's writes at its start, and the calls are put off until any moment of that frame.
 
@@ -106,8 +158,8 @@ static bool writes_wait;
 static bool call_some(bool all = false)
 {
     for (; !put_off.empty() && (all || one_in(3)); put_off.pop_front())
-        TRY(put_off.front()());
-    return true;
+        TRY(put_off.front()() && retire_numbered());
+    return retire_numbered();
 }
 
 // ---- Buffers and streams
@@ -209,7 +261,7 @@ static bool add_data(const Frame* frame)
     const bool first = all_data.empty();
     // After a present, an old layer may forget a fence, which is all that orders a copy and a later
     // buffer in the same memory. It stays quiet if the copy's barrier has named every usage.
-    const bool forgets = ctx.surface && ctx.instance.layer_version < vulkan_version(1, 3, 275);
+    const bool forgets = has_window_and_old_layer();
     VkFlags usage = 0;
     while (!(usage & ~SOURCE))
         for (const VkFlags each : {VERTICES, INDICES, UNIFORM, STORAGE, SOURCE})
@@ -775,7 +827,7 @@ static bool draw_scene()
 static bool step(bool demo)
 {
     const uint32_t choice = below(demo ? 20 : 12);
-    TRY(collect(below(8)));
+    TRY(collect(below(8)) && retire_numbered());
     if (choice < 9)
         return draw_by_hand();
     if (choice < 11)
@@ -827,6 +879,9 @@ static bool live(uint32_t steps, bool demo, bool window)
                             .frames_in_flight = setup.frames_in_flight,
                             .save_frames = setup.save_frames}));
     real_destroy = std::exchange(vkDestroyBuffer, note_destroy);
+    real_wait_idle = std::exchange(vkDeviceWaitIdle, wait_idle);
+    vkGetFenceStatus = get_fence_status;
+    frames_finished = 0;
     loaded = writes_wait = false;
     TRY(create_pipelines() && add_data(nullptr) && add_texture() && call_some(true));
     for (uint32_t i = 0; i < steps; i++)
@@ -836,7 +891,7 @@ static bool live(uint32_t steps, bool demo, bool window)
         TRY(VK_RETIRE(&ctx, vkDestroyPipeline, &pipeline));
     TRY(VK_RETIRE(&ctx, vkDestroyPipelineLayout, &layout));
     descriptors_destroy(&ctx, &descriptors);
-    return (demo ? renderer_destroy : context_destroy)(&ctx, true);
+    return (demo ? renderer_destroy : context_destroy)(&ctx, numbered.empty() && failures == 0);
 }
 
 int main(int argc, char** argv)

@@ -38,6 +38,16 @@ class Writes(Test):
                 self.assertEqual((device.counts()["vkCmdCopyBuffer"], gems), (copies, {flags}))
 
 
+class Retiring(Test):
+    def test_objects_go_in_the_order_that_they_were_retired(self):
+        for case in "pool", "memory", "end", "nested", "drain", "own":
+            with self.subTest(case=case):
+                device = Device(self.folder, "discrete")
+                succeeded(run(case, program="user_retire"))
+                succeeded(run(case, program="user_retire", env=device.env))
+                self.assertEqual(device.leaks(), {})
+
+
 def encoded(linear):
     return 12.92 * linear if linear < 0.0031308 else 1.055 * linear ** (1 / 2.4) - 0.055
 
