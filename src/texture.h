@@ -3,25 +3,58 @@
 
 #include "context.h"
 
-// In bytes, or 0 for any other format.
-inline uint32_t texel_size_of(VkFormat format)
+// Pixels are copied in blocks. In a format that is not compressed, a block is one texel.
+struct FormatBlock {
+    uint32_t size;                  // in bytes; 0 for a format that is not in the table
+    uint32_t width = 1, height = 1; // in texels
+};
+
+inline FormatBlock block_of(VkFormat format)
 {
     static const struct {
-        VkFormat first, last;
-        uint32_t size;
-    } PLAIN[] = {
-        {VK_FORMAT_R8_UNORM, VK_FORMAT_R8_SRGB, 1},
-        {VK_FORMAT_R8G8_UNORM, VK_FORMAT_R8G8_SRGB, 2},
-        {VK_FORMAT_R8G8B8A8_UNORM, VK_FORMAT_A8B8G8R8_SRGB_PACK32, 4}, // BGRA lies between them
-        {VK_FORMAT_R16_SFLOAT, VK_FORMAT_R16_SFLOAT, 2},
-        {VK_FORMAT_R16G16_SFLOAT, VK_FORMAT_R16G16_SFLOAT, 4},
-        {VK_FORMAT_R16G16B16A16_SFLOAT, VK_FORMAT_R16G16B16A16_SFLOAT, 8},
-        {VK_FORMAT_R32_SFLOAT, VK_FORMAT_R32_SFLOAT, 4},
-        {VK_FORMAT_R32G32_SFLOAT, VK_FORMAT_R32G32_SFLOAT, 8},
-        {VK_FORMAT_R32G32B32A32_SFLOAT, VK_FORMAT_R32G32B32A32_SFLOAT, 16},
+        VkFormat first, last; // and all that lie between them in vulkan_core.h
+        FormatBlock block;
+    } FORMATS[] = {
+        {VK_FORMAT_R4G4_UNORM_PACK8, VK_FORMAT_R4G4_UNORM_PACK8, {1}},
+        {VK_FORMAT_R4G4B4A4_UNORM_PACK16, VK_FORMAT_A1R5G5B5_UNORM_PACK16, {2}},
+        {VK_FORMAT_R8_UNORM, VK_FORMAT_R8_SRGB, {1}},
+        {VK_FORMAT_R8G8_UNORM, VK_FORMAT_R8G8_SRGB, {2}},
+        {VK_FORMAT_R8G8B8A8_UNORM, VK_FORMAT_A2B10G10R10_SINT_PACK32, {4}},
+        {VK_FORMAT_R16_UNORM, VK_FORMAT_R16_SFLOAT, {2}},
+        {VK_FORMAT_R16G16_UNORM, VK_FORMAT_R16G16_SFLOAT, {4}},
+        {VK_FORMAT_R16G16B16A16_UNORM, VK_FORMAT_R16G16B16A16_SFLOAT, {8}},
+        {VK_FORMAT_R32_UINT, VK_FORMAT_R32_SFLOAT, {4}},
+        {VK_FORMAT_R32G32_UINT, VK_FORMAT_R32G32_SFLOAT, {8}},
+        {VK_FORMAT_R32G32B32A32_UINT, VK_FORMAT_R32G32B32A32_SFLOAT, {16}},
+        {VK_FORMAT_R64_UINT, VK_FORMAT_R64_SFLOAT, {8}},
+        {VK_FORMAT_R64G64_UINT, VK_FORMAT_R64G64_SFLOAT, {16}},
+        {VK_FORMAT_R64G64B64A64_UINT, VK_FORMAT_R64G64B64A64_SFLOAT, {32}},
+        {VK_FORMAT_B10G11R11_UFLOAT_PACK32, VK_FORMAT_E5B9G9R9_UFLOAT_PACK32, {4}},
+        {VK_FORMAT_BC1_RGB_UNORM_BLOCK, VK_FORMAT_BC1_RGBA_SRGB_BLOCK, {8, 4, 4}},
+        {VK_FORMAT_BC2_UNORM_BLOCK, VK_FORMAT_BC3_SRGB_BLOCK, {16, 4, 4}},
+        {VK_FORMAT_BC4_UNORM_BLOCK, VK_FORMAT_BC4_SNORM_BLOCK, {8, 4, 4}},
+        {VK_FORMAT_BC5_UNORM_BLOCK, VK_FORMAT_BC7_SRGB_BLOCK, {16, 4, 4}},
+        {VK_FORMAT_ETC2_R8G8B8_UNORM_BLOCK, VK_FORMAT_ETC2_R8G8B8A1_SRGB_BLOCK, {8, 4, 4}},
+        {VK_FORMAT_ETC2_R8G8B8A8_UNORM_BLOCK, VK_FORMAT_ETC2_R8G8B8A8_SRGB_BLOCK, {16, 4, 4}},
+        {VK_FORMAT_EAC_R11_UNORM_BLOCK, VK_FORMAT_EAC_R11_SNORM_BLOCK, {8, 4, 4}},
+        {VK_FORMAT_EAC_R11G11_UNORM_BLOCK, VK_FORMAT_EAC_R11G11_SNORM_BLOCK, {16, 4, 4}},
+        {VK_FORMAT_ASTC_4x4_UNORM_BLOCK, VK_FORMAT_ASTC_4x4_SRGB_BLOCK, {16, 4, 4}},
+        {VK_FORMAT_ASTC_5x4_UNORM_BLOCK, VK_FORMAT_ASTC_5x4_SRGB_BLOCK, {16, 5, 4}},
+        {VK_FORMAT_ASTC_5x5_UNORM_BLOCK, VK_FORMAT_ASTC_5x5_SRGB_BLOCK, {16, 5, 5}},
+        {VK_FORMAT_ASTC_6x5_UNORM_BLOCK, VK_FORMAT_ASTC_6x5_SRGB_BLOCK, {16, 6, 5}},
+        {VK_FORMAT_ASTC_6x6_UNORM_BLOCK, VK_FORMAT_ASTC_6x6_SRGB_BLOCK, {16, 6, 6}},
+        {VK_FORMAT_ASTC_8x5_UNORM_BLOCK, VK_FORMAT_ASTC_8x5_SRGB_BLOCK, {16, 8, 5}},
+        {VK_FORMAT_ASTC_8x6_UNORM_BLOCK, VK_FORMAT_ASTC_8x6_SRGB_BLOCK, {16, 8, 6}},
+        {VK_FORMAT_ASTC_8x8_UNORM_BLOCK, VK_FORMAT_ASTC_8x8_SRGB_BLOCK, {16, 8, 8}},
+        {VK_FORMAT_ASTC_10x5_UNORM_BLOCK, VK_FORMAT_ASTC_10x5_SRGB_BLOCK, {16, 10, 5}},
+        {VK_FORMAT_ASTC_10x6_UNORM_BLOCK, VK_FORMAT_ASTC_10x6_SRGB_BLOCK, {16, 10, 6}},
+        {VK_FORMAT_ASTC_10x8_UNORM_BLOCK, VK_FORMAT_ASTC_10x8_SRGB_BLOCK, {16, 10, 8}},
+        {VK_FORMAT_ASTC_10x10_UNORM_BLOCK, VK_FORMAT_ASTC_10x10_SRGB_BLOCK, {16, 10, 10}},
+        {VK_FORMAT_ASTC_12x10_UNORM_BLOCK, VK_FORMAT_ASTC_12x10_SRGB_BLOCK, {16, 12, 10}},
+        {VK_FORMAT_ASTC_12x12_UNORM_BLOCK, VK_FORMAT_ASTC_12x12_SRGB_BLOCK, {16, 12, 12}},
     };
-    for (const auto& plain : PLAIN)
-        if (format >= plain.first && format <= plain.last)
-            return plain.size;
-    return 0;
+    for (const auto& row : FORMATS)
+        if (format >= row.first && format <= row.last)
+            return row.block;
+    return {};
 }

@@ -33,7 +33,7 @@ enum FlagId {
 
 struct Flag {
     FlagId id;
-    char name[20];
+    const char* name;
     const char* value; // null if it takes none
     const char* help;
 };

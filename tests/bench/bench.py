@@ -104,6 +104,7 @@ def show(results: dict[str, Any]) -> None:
         table("instructions for each of 1,000 ranges", results["drivers"]["writes"], ",.0f")
         table("CPU time to change 4 MiB", results["drivers"]["streams"], ".2f")
         table("CPU time to load", results["drivers"]["loading"], ".2f")
+        table("CPU time for glyphs", results["drivers"]["glyphs"], ".1f")
         table("the Pi's driver's buffers, after loading meshes", results["drivers"]["pi_mib"], ".0f")
         table("ratio of CPU times", results["drivers"]["ratios"], ".2f")
 

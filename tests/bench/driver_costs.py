@@ -71,10 +71,21 @@ def streams(driver: Driver) -> dict[str, float]:
                for row in report["streams"] if row["bytes"] == 4 << 20}}
 
 
+def load_times(driver: Driver, group: str) -> dict[str, float]:
+    return {way: row["ms"] for way, row in driver.load(group)[0].items()}
+
+
 def loading(driver: Driver) -> dict[str, float]:
-    times = {way: row["ms"] for way, row in driver.load()[0].items()}
-    return {"`buffer_create_filled` / mapped": times["filled"] / times["mapped"],
-            "`buffer_write` / mapped": times["written"] / times["mapped"]}
+    meshes, textures = load_times(driver, "meshes"), load_times(driver, "textures")
+    return {"200 meshes by `buffer_create_filled` / mapped": meshes["filled"] / meshes["mapped"],
+            "200 meshes by `buffer_write` / mapped": meshes["written"] / meshes["mapped"],
+            "a texture of 1024x1024 / by hand": textures["large"] / textures["large by hand"],
+            "40 textures of 300x300 / by hand": textures["many"] / textures["many by hand"]}
+
+
+def glyphs(driver: Driver) -> dict[str, float]:
+    times = load_times(driver, "glyphs")
+    return {"4,000 / 400": times["4000"] / times["400"], "40,000 / 4,000": times["40000"] / times["4000"]}
 
 
 def measure() -> dict[str, dict[str, dict[str, float]]]:
@@ -91,6 +102,7 @@ def measure() -> dict[str, dict[str, dict[str, float]]]:
         "writes": {each.name: writes(each) for each in chosen[:2]},
         "streams": {each.name: streams(each) for each in chosen[:2]},
         "loading": {each.name: loading(each) for each in chosen[:5]},
+        "glyphs": {each.name: glyphs(each) for each in chosen[:2]},
         "pi_mib": {way: {"MiB": drivers.PI.load(way)[1]} for way in ("mapped", "filled", "written")},
         "ratios": {each.name: ratios(each) for each in chosen},
     }

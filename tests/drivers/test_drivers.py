@@ -101,7 +101,7 @@ class Adreno(Amd):
     driver = drivers.ADRENO
 
     def test_a_board_fills_a_new_buffer_with_no_copy(self):
-        ways, _ = self.driver.load()
+        ways, _ = self.driver.load("meshes")
         print(f"buffer_create_filled took {ways['filled']['ms'] / ways['mapped']['ms']:.2f} times the CPU time of mapped memory")
         self.assertEqual((ways["filled"]["copies"], ways["written"]["copies"]), (0, 200))
 
@@ -120,6 +120,15 @@ class Mali(Adreno):
 
 class Pi(Mali):
     driver = drivers.PI
+
+    def test_etc2_is_valid(self):
+        succeeded(self.driver.run(binary=self.driver.link("compressed.cpp")))
+
+    def test_a_level_is_one_copy(self):
+        ways, _ = self.driver.load("textures")
+        for name, copies in ("large", 1), ("many", 40):
+            print(f"{name}: image_write took {ways[name]['ms'] / ways[f'{name} by hand']['ms']:.2f} times the CPU time of copies by hand")
+            self.assertEqual(ways[name]["copies"], copies)
 
     def test_filled_buffers_take_about_the_memory_of_mapped_ones(self):
         self.assertLessEqual(self.driver.load("filled")[1], self.driver.load("mapped")[1] + 2)

@@ -109,12 +109,12 @@ void contents_fill(VkImage image, VkImage source)
         defined.insert(image);
 }
 
-// A texture that is copied into from UNDEFINED really loses its pixels.
+// A texture that is copied into from UNDEFINED really loses its pixels, unless it is compressed.
 void contents_spoil(VkCommandBuffer commands, const VkImageMemoryBarrier& transition)
 {
     if (transition.oldLayout != VK_IMAGE_LAYOUT_UNDEFINED ||
         transition.newLayout != VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL ||
-        !texel_size_of(transition.image))
+        !block_of(transition.image).size || block_of(transition.image).width > 1)
         return;
     VkClearColorValue rubbish;
     memset(&rubbish, RUBBISH, sizeof(rubbish));

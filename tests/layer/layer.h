@@ -152,7 +152,11 @@ struct BufferView {
 };
 BufferView view_of(VkBuffer buffer);
 void note_gpu_write(VkBuffer buffer);
-VkDeviceSize texel_size_of(VkImage image); // 0 if the simulator does not know its format
+struct TexelBlock {
+    VkDeviceSize size; // 0 if the simulator does not know the format
+    uint32_t width = 1, height = 1;
+};
+TexelBlock block_of(VkImage image);
 bool buffer_exists(VkBuffer buffer);
 void shaders_write(VkBuffer buffer); // from now on, it is not the CPU alone that writes it
 uint8_t* as_the_gpu_sees(VkBuffer buffer);

@@ -195,14 +195,21 @@ HOOK(vkCmdCopyBuffer, copy_buffer);
 static void copy_to_image(VkCommandBuffer commands, VkBuffer source, VkImage target,
                           VkImageLayout layout, uint32_t count, const VkBufferImageCopy* regions)
 {
-    const VkDeviceSize texel = texel_size_of(target);
-    for (const VkBufferImageCopy* each = regions; texel && each < regions + count; each++) {
+    const TexelBlock block = block_of(target);
+    const auto across = [&](VkDeviceSize texels) {
+        return (texels + block.width - 1) / block.width;
+    };
+    const auto down = [&](VkDeviceSize texels) {
+        return (texels + block.height - 1) / block.height;
+    };
+    for (const VkBufferImageCopy* each = regions; block.size && each < regions + count; each++) {
         const VkExtent3D size = each->imageExtent;
-        const VkDeviceSize row = std::max(each->bufferRowLength, size.width);
-        const VkDeviceSize layer = std::max(each->bufferImageHeight, size.height);
+        const VkDeviceSize row = across(std::max(each->bufferRowLength, size.width));
+        const VkDeviceSize layer = down(std::max(each->bufferImageHeight, size.height));
         const VkDeviceSize rows =
-            layer * (size.depth * each->imageSubresource.layerCount - 1) + size.height;
-        reads(commands, {source, each->bufferOffset, texel * (row * (rows - 1) + size.width)},
+            layer * (size.depth * each->imageSubresource.layerCount - 1) + down(size.height);
+        reads(commands,
+              {source, each->bufferOffset, block.size * (row * (rows - 1) + across(size.width))},
               VK_ACCESS_TRANSFER_READ_BIT);
     }
     add_step(commands, [=](const Submit&) { contents_fill(target); });
@@ -213,7 +220,7 @@ HOOK(vkCmdCopyBufferToImage, copy_to_image);
 static void copy_image(VkCommandBuffer commands, VkImage source, VkImageLayout layout,
                        VkBuffer target, uint32_t count, const VkBufferImageCopy* regions)
 {
-    const VkDeviceSize texel = texel_size_of(source);
+    const VkDeviceSize texel = block_of(source).size;
     const VkDeviceSize size =
         (texel ? texel : 4) * regions->imageExtent.width * regions->imageExtent.height;
     writes(commands, {target, regions->bufferOffset, size});

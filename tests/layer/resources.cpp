@@ -170,19 +170,33 @@ uint8_t* as_the_gpu_sees(VkBuffer handle)
     return memories.at(buffers.at(handle).memory).real + buffers.at(handle).offset;
 }
 
-VkDeviceSize texel_size_of(VkImage image)
+TexelBlock block_of(VkImage image)
 {
-    // The last format of each run of one size, from the start of VkFormat.
-    const std::map<VkFormat, VkDeviceSize> sizes = {
-        {VK_FORMAT_R4G4_UNORM_PACK8, 1},  {VK_FORMAT_A1R5G5B5_UNORM_PACK16, 2},
-        {VK_FORMAT_R8_SRGB, 1},           {VK_FORMAT_R8G8_SRGB, 2},
-        {VK_FORMAT_B8G8R8_SRGB, 3},       {VK_FORMAT_A2B10G10R10_SINT_PACK32, 4},
-        {VK_FORMAT_R16_SFLOAT, 2},        {VK_FORMAT_R16G16_SFLOAT, 4},
-        {VK_FORMAT_R16G16B16_SFLOAT, 6},  {VK_FORMAT_R16G16B16A16_SFLOAT, 8},
-        {VK_FORMAT_R32_SFLOAT, 4},        {VK_FORMAT_R32G32_SFLOAT, 8},
-        {VK_FORMAT_R32G32B32_SFLOAT, 12}, {VK_FORMAT_R32G32B32A32_SFLOAT, 16}};
-    const auto found = images.count(image) ? sizes.lower_bound(images[image].format) : sizes.end();
-    return found == sizes.end() ? 0 : found->second;
+    // The last format of each run of one block, from the start of VkFormat.
+    const std::map<VkFormat, TexelBlock> blocks = {{VK_FORMAT_R4G4_UNORM_PACK8, {1}},
+                                                   {VK_FORMAT_A1R5G5B5_UNORM_PACK16, {2}},
+                                                   {VK_FORMAT_R8_SRGB, {1}},
+                                                   {VK_FORMAT_R8G8_SRGB, {2}},
+                                                   {VK_FORMAT_B8G8R8_SRGB, {3}},
+                                                   {VK_FORMAT_A2B10G10R10_SINT_PACK32, {4}},
+                                                   {VK_FORMAT_R16_SFLOAT, {2}},
+                                                   {VK_FORMAT_R16G16_SFLOAT, {4}},
+                                                   {VK_FORMAT_R16G16B16_SFLOAT, {6}},
+                                                   {VK_FORMAT_R16G16B16A16_SFLOAT, {8}},
+                                                   {VK_FORMAT_R32_SFLOAT, {4}},
+                                                   {VK_FORMAT_R32G32_SFLOAT, {8}},
+                                                   {VK_FORMAT_R32G32B32_SFLOAT, {12}},
+                                                   {VK_FORMAT_R32G32B32A32_SFLOAT, {16}},
+                                                   {VK_FORMAT_R64G64B64A64_SFLOAT, {0}},
+                                                   {VK_FORMAT_E5B9G9R9_UFLOAT_PACK32, {4}},
+                                                   {VK_FORMAT_D32_SFLOAT_S8_UINT, {0}},
+                                                   {VK_FORMAT_BC1_RGBA_SRGB_BLOCK, {8, 4, 4}},
+                                                   {VK_FORMAT_BC3_SRGB_BLOCK, {16, 4, 4}},
+                                                   {VK_FORMAT_BC4_SNORM_BLOCK, {8, 4, 4}},
+                                                   {VK_FORMAT_BC7_SRGB_BLOCK, {16, 4, 4}}};
+    const auto found =
+        images.count(image) ? blocks.lower_bound(images[image].format) : blocks.end();
+    return found == blocks.end() ? TexelBlock{} : found->second;
 }
 
 bool buffer_exists(VkBuffer handle)

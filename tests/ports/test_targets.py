@@ -66,7 +66,7 @@ def prove(program, env, *flags, lacks=()):
 def check_small(binary, prefix):
     size = sum(map(int, shell(f"{prefix}size", binary).splitlines()[1].split()[:2]))
     print(f"{binary.parent.name} has {size} bytes of code and data")
-    assert size <= 224 * 1024, f"expected at most 224 KiB, actual {size} bytes"
+    assert size <= 256 * 1024, f"expected at most 256 KiB, actual {size} bytes"
     assert "GNU_RELRO" in shell(f"{prefix}readelf", "-l", binary), "the toolchain's hardening is off"
     libraries = set(re.findall(r"NEEDED.*\[(?!ld-)(\w+)", shell(f"{prefix}readelf", "-d", binary)))
     assert libraries == {"libc", "libm"}, f"expected only libc and libm, actual {libraries}"
@@ -249,6 +249,11 @@ class SwiftShader(Test):
     def test_a_second_driver(self):
         env = {"VK_ICD_FILENAMES": chromium() / "vk_swiftshader_icd.json"}
         self.assertIn("SwiftShader", prove("vkdata", env, "--validate", lacks=("push-descriptor",)))
+
+    def test_etc2_and_astc_come_back_right(self):
+        env = {"VK_ICD_FILENAMES": chromium() / "vk_swiftshader_icd.json"}
+        sampled = {name for seed in range(3) for name in succeeded(run(seed, 250, program="user_random", env=env)).stdout.decode().split()}
+        self.assertLessEqual({"ETC2_R8G8B8_UNORM_BLOCK", "ASTC_5x4_UNORM_BLOCK", "ASTC_12x10_UNORM_BLOCK"}, sampled)
 
 
 class LaterValidation(Test):

@@ -113,9 +113,9 @@ class Driver:
         return run(*args, env={**self.env, **(env or {})}, program=self.command(**options),
                    timeout=DEADLINE)
 
-    def load(self, *way):
+    def load(self, what):
         """What load_cost.cpp prints, and on the Pi the MiB of buffers that the driver asked for."""
-        result = succeeded(self.run(*way, binary=self.link("load_cost.cpp", "-O2")))
+        result = succeeded(self.run(what, binary=self.link("load_cost.cpp", "-O2")))
         kernel = re.search(r"kernel: (\d+) bytes", result.stderr)
         return json.loads(result.stdout), kernel and int(kernel[1]) / 2**20
 

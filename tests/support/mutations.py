@@ -210,6 +210,11 @@ MUTATIONS = [
         ("texture.cpp", "if (i >= next_barrier)", "if (false)")]),
     Mutation("a copy's offset is not aligned to its texels", "users.Random", "bufferOffset", [
         ("texture.cpp", "AT_LEAST(target->texel_size, 4)", "4")]),
+    Mutation("every layer is layer 0 to the list", "users.Writes", "the_stages_narrow", [
+        ("texture.cpp", "(uint64_t)call.layer * image->levels + call.level", "call.level")]),
+    Mutation("the pitch is ignored", "users.Random", "FAIL", [
+        ("texture.cpp", "in + row * pitch", "in + row * row_size")]),
+    Mutation("a block of the table is turned", "users.Formats", "FAIL", [("texture.h", "{16, 12, 10}", "{16, 10, 12}")]),
     Mutation("a pass of one's own is encoded as the window", "users.Passes", "FAIL", [
         ("pipeline.cpp", "shader_must_encode(ctx, attachments.format)", "shader_must_encode(ctx, VkFormat{})")]),
     Mutation("a second context's functions stay", "users.Slips", "a second context", [

@@ -2,7 +2,8 @@
 //
 // Plays a user: makes a long, valid sequence of calls at random, and compares each picture and each
 // buffer that comes back with a plain model. A frame that is drawn by hand shows words of buffers
-// as rows of bits, and a scene is squares on a grid, so every pixel is known.
+// as rows of bits, and a scene is squares on a grid, so every pixel is known. It prints the
+// formats that it has sampled.
 
 #include "../unit/check.h"
 #include "buffer.h"
@@ -27,6 +28,7 @@
 #include <functional>
 #include <list>
 #include <map>
+#include <set>
 #include <utility>
 #include <vector>
 
@@ -334,88 +336,182 @@ static bool change(Data* data, const Frame* frame)
 
 struct Format {
     VkFormat format;
-    uint32_t channels, bytes_each;
+    const char* name;
+    uint32_t channels;
+    uint32_t bytes_each;            // of a channel; 0 if compressed
+    uint32_t width = 1, height = 1; // of a block
 };
-static const Format FORMATS[] = {
-    {VK_FORMAT_R8_UNORM, 1, 1},           {VK_FORMAT_R8G8_UNORM, 2, 1},
-    {VK_FORMAT_R8G8B8A8_UNORM, 4, 1},     {VK_FORMAT_R16_SFLOAT, 1, 2},
-    {VK_FORMAT_R16G16_SFLOAT, 2, 2},      {VK_FORMAT_R16G16B16A16_SFLOAT, 4, 2},
-    {VK_FORMAT_R32_SFLOAT, 1, 4},         {VK_FORMAT_R32G32_SFLOAT, 2, 4},
-    {VK_FORMAT_R32G32B32A32_SFLOAT, 4, 4}};
+#define FORMAT(name) VK_FORMAT_##name, #name
+static const Format FORMATS[] = {{FORMAT(R8_UNORM), 1, 1},
+                                 {FORMAT(R8G8_UNORM), 2, 1},
+                                 {FORMAT(R8G8B8A8_UNORM), 4, 1},
+                                 {FORMAT(R16_UNORM), 1, 2},
+                                 {FORMAT(R16_SFLOAT), 1, 2},
+                                 {FORMAT(R16G16_SFLOAT), 2, 2},
+                                 {FORMAT(R16G16B16A16_SFLOAT), 4, 2},
+                                 {FORMAT(R32_SFLOAT), 1, 4},
+                                 {FORMAT(R32G32_SFLOAT), 2, 4},
+                                 {FORMAT(R32G32B32A32_SFLOAT), 4, 4},
+                                 {FORMAT(BC4_UNORM_BLOCK), 1, 0, 4, 4},
+                                 {FORMAT(BC5_UNORM_BLOCK), 2, 0, 4, 4},
+                                 {FORMAT(ETC2_R8G8B8_UNORM_BLOCK), 3, 0, 4, 4},
+                                 {FORMAT(ASTC_5x4_UNORM_BLOCK), 4, 0, 5, 4},
+                                 {FORMAT(ASTC_12x10_UNORM_BLOCK), 4, 0, 12, 10}};
+static std::set<std::string> formats_sampled;
+static bool compresses; // in this life
+
+static bool is_float(const Format& format)
+{
+    return strstr(format.name, "FLOAT");
+}
+
+static const VkImageViewType VIEWS[] = {VK_IMAGE_VIEW_TYPE_2D, VK_IMAGE_VIEW_TYPE_2D_ARRAY,
+                                        VK_IMAGE_VIEW_TYPE_CUBE};
 
 struct Texture {
     Image image;
     VkSampler sampler;
     Format format;
-    std::vector<std::vector<uint32_t>> levels; // a byte for each channel
-    uint32_t last_level;
-    VkRect2D last_area;
+    VkImageViewType view;
+    std::vector<std::vector<std::vector<uint32_t>>> texels; // by layer and level; a byte a channel
+    ImageWrite last;
 };
 static std::list<Texture> textures;
 
-static void append_channel(Bytes* bytes, uint8_t value, uint32_t size)
+// Appends a block of one colour, which is about `word`, and returns the colour that it decodes to.
+static uint32_t append_block(Bytes* bytes, const Format& format, uint32_t word)
 {
-    const float number = value;
-    uint32_t bits = 0;
-    memcpy(&bits, &number, 4);
-    if (size < 4)
-        bits = size == 1 || value == 0 ? value : (bits >> 13) - (112 << 10); // a 16-bit float
-    bytes->insert(bytes->end(), (uint8_t*)&bits, (uint8_t*)&bits + size);
+    const bool is_etc = strstr(format.name, "ETC"), is_astc = strstr(format.name, "ASTC");
+    if (is_astc) // a void-extent block, which ends in four channels of 16 bits
+        bytes->insert(bytes->end(), {0xFC, 0xFD, 255, 255, 255, 255, 255, 255});
+    uint32_t decoded = 0;
+    for (uint32_t channel = 0; channel < format.channels; channel++) {
+        const uint8_t value =
+            uint8_t(is_etc ? (word >> 8 * channel & 15) * 17 : word >> 8 * channel);
+        const float number = value;
+        uint32_t bits = 0;
+        memcpy(&bits, &number, 4);
+        if (format.bytes_each == 2 && value)
+            bits = (bits >> 13) - (112 << 10); // a 16-bit float
+        // BC4 and BC5 have two end points for each channel, and indices that choose the first.
+        const uint64_t stored = is_float(format) ? bits : value * 257u;
+        const uint32_t size = format.bytes_each ? format.bytes_each : is_etc ? 1 : is_astc ? 2 : 8;
+        bytes->insert(bytes->end(), (const uint8_t*)&stored, (const uint8_t*)&stored + size);
+        decoded |= uint32_t(std::min(value + 2 * is_etc, 255)) << 8 * channel;
+    }
+    if (is_etc) // the first table, and its first modifier, which adds 2
+        bytes->insert(bytes->end(), 5, 0);
+    return decoded;
 }
 
-static void paint(Texture* texture, uint32_t level, VkRect2D area)
+static void paint(Texture* texture, ImageWrite write)
 {
     Bytes bytes;
-    const uint32_t width = image_level_size(&texture->image, level).width;
-    for (uint32_t i = 0; i < area.extent.width * area.extent.height; i++) {
-        const uint32_t word = uint32_t(generator());
-        texture->levels[level][(uint32_t(area.offset.y) + i / area.extent.width) * width +
-                               uint32_t(area.offset.x) + i % area.extent.width] = word;
-        for (uint32_t channel = 0; channel < texture->format.channels; channel++)
-            append_channel(&bytes, uint8_t(word >> 8 * channel), texture->format.bytes_each);
+    const Format& format = texture->format;
+    const VkExtent2D level = image_level_size(&texture->image, write.level),
+                     size = write.area.extent;
+    const size_t padding = one_in(2) ? 0 : below(70);
+    for (uint32_t top = 0; size.width && top < size.height; top += format.height) {
+        bytes.insert(bytes.end(), top ? padding : 0, 0xAB);
+        for (uint32_t left = 0; left < size.width; left += format.width) {
+            const uint32_t word = append_block(&bytes, format, uint32_t(generator()));
+            for (uint32_t y = top; y < std::min(top + format.height, size.height); y++)
+                for (uint32_t x = left; x < std::min(left + format.width, size.width); x++)
+                    texture->texels[write.layer][write.level]
+                                   [(uint32_t(write.area.offset.y) + y) * level.width +
+                                    uint32_t(write.area.offset.x) + x] = word;
+        }
+        if (top == 0 && (padding || one_in(2)))
+            write.row_pitch = bytes.size() + padding;
     }
-    texture->last_level = level;
-    texture->last_area = area;
+    texture->last = write;
     writes_wait |= !bytes.empty();
-    put_off.emplace_back([image = texture->image, level, area, bytes] {
-        return image_write(&ctx, &image, level, area, bytes.data());
+    const bool is_short = !write.layer && !padding && (bytes.empty() || one_in(2));
+    if (!is_short && bytes.empty() && !write.area.offset.x && !write.area.offset.y)
+        return; // an area of zeros would be the whole level
+    if (!is_short && size.width == level.width && size.height == level.height && one_in(2))
+        write.area = {};
+    put_off.emplace_back([image = texture->image, write, bytes, is_short]() mutable {
+        write.pixels = bytes.data();
+        return is_short ? image_write(&ctx, &image, write.level, write.area, write.pixels)
+                        : image_write(&ctx, &image, write);
     });
 }
 
 static void paint_some(Texture* texture)
 {
+    const uint32_t across = texture->format.width, down = texture->format.height;
     for (uint32_t count = below(4); count > 0; count--) {
-        const uint32_t level = below(texture->levels.size());
+        const uint32_t level = below(texture->texels[0].size()),
+                       layer = below(texture->texels.size());
         const VkExtent2D size = image_level_size(&texture->image, level);
-        const uint32_t x = uint32_t(up_to(size.width - 1)), y = uint32_t(up_to(size.height - 1));
-        const VkRect2D area = {{int32_t(x), int32_t(y)},
-                               {uint32_t(up_to(size.width - x)), uint32_t(up_to(size.height - y))}};
-        paint(texture, level, one_in(6) ? VkRect2D{.extent = size} : area);
-        if (one_in(3) && y + area.extent.height < size.height) // the row below
-            paint(texture, level,
-                  {{area.offset.x, int32_t(y + area.extent.height)}, {area.extent.width, 1}});
+        const uint32_t x = uint32_t(up_to(size.width - 1)) / across * across;
+        const uint32_t y = uint32_t(up_to(size.height - 1)) / down * down;
+        const uint32_t width = std::min(
+            uint32_t(up_to(size.width - x) + across - 1) / across * across, size.width - x);
+        const uint32_t height =
+            std::min(uint32_t(up_to(size.height - y) + down - 1) / down * down, size.height - y);
+        const VkRect2D area = {{int32_t(x), int32_t(y)}, {width, height}};
+        paint(texture, {nullptr, level, layer, one_in(6) ? VkRect2D{.extent = size} : area});
+        if (one_in(3) && y + height < size.height) // the row below
+            paint(texture, {nullptr,
+                            level,
+                            layer,
+                            {{area.offset.x, int32_t(y + height)},
+                             {width, std::min(down, size.height - y - height)}}});
     }
 }
 
-static bool add_texture()
+static Format pick_format()
 {
-    Texture* texture = &textures.emplace_back(Texture{.format = FORMATS[below(COUNT_OF(FORMATS))]});
-    const uint32_t most = one_in(10) ? 400 : 40;
-    const VkExtent2D size = {1 + below(most), 1 + below(most)};
-    uint32_t levels = 0;
-    while (std::max(size.width, size.height) >> levels && !one_in(3))
-        levels++;
-    const VkFlags usage = one_in(4) ? TEXTURE_USAGE | VK_IMAGE_USAGE_TRANSFER_SRC_BIT : 0;
-    TRY(image_create(&ctx, &texture->image, {texture->format.format, size, levels, usage}));
+    const Format format = FORMATS[below(COUNT_OF(FORMATS))];
+    VkFormatProperties offered;
+    vkGetPhysicalDeviceFormatProperties(ctx.gpu.handle, format.format, &offered);
+    const bool is_offered = offered.optimalTilingFeatures & VK_FORMAT_FEATURE_SAMPLED_IMAGE_BIT;
+    return is_offered && (compresses ? !format.bytes_each || one_in(4) : format.bytes_each)
+               ? format
+               : pick_format();
+}
+
+static bool add_texture(VkImageViewType view)
+{
+    Texture* texture = &textures.emplace_back(Texture{.format = pick_format(), .view = view});
+    const bool is_flat = view == VK_IMAGE_VIEW_TYPE_2D, is_cube = view == VK_IMAGE_VIEW_TYPE_CUBE;
+    const uint32_t most = is_flat && one_in(10) ? 400 : 40, width = 1 + below(most);
+    const uint32_t layers = is_flat ? 1 : is_cube ? 6 : 1 + below(4);
+    ImageInfo info = {texture->format.format, {width, is_cube ? width : 1 + below(most)}};
+    while (std::max(width, info.size.height) >> info.levels && !one_in(3))
+        info.levels++;
+    info.usage = one_in(4) ? TEXTURE_USAGE | VK_IMAGE_USAGE_TRANSFER_SRC_BIT : 0;
+    info.layers = (is_cube || layers == 1) && one_in(2) ? 0 : layers;
+    info.view_type = !is_cube && is_flat == (layers == 1) && one_in(2) ? VkImageViewType{} : view;
+    info.stages = one_in(2) ? VK_PIPELINE_STAGE_VERTEX_SHADER_BIT : 0;
+    TRY(image_create(&ctx, &texture->image, info));
     const VkSamplerCreateInfo nearest = {.sType = VK_STRUCTURE_TYPE_SAMPLER_CREATE_INFO,
                                          .maxLod = VK_LOD_CLAMP_NONE};
     VK_CREATE(vkCreateSampler, ctx.device.handle, &nearest, nullptr, &texture->sampler);
-    for (uint32_t level = 0; level < std::max(levels, 1u); level++)
-        texture->levels.emplace_back(std::max(size.width >> level, 1u) *
-                                     std::max(size.height >> level, 1u));
+    texture->texels.resize(layers);
+    for (uint32_t layer = 0; layer < layers; layer++) {
+        for (uint32_t level = 0; level < std::max(info.levels, 1u); level++) {
+            const VkExtent2D size = {std::max(width >> level, 1u),
+                                     std::max(info.size.height >> level, 1u)};
+            texture->texels[layer].emplace_back(size.width * size.height);
+            if (!texture->format.bytes_each) // compressed, so undefined until now
+                paint(texture, {nullptr, level, layer, {.extent = size}});
+        }
+    }
     writes_wait = true;
     paint_some(texture);
     return true;
+}
+
+static std::vector<const Texture*> textures_with(VkImageViewType view)
+{
+    std::vector<const Texture*> found;
+    for (const Texture& texture : textures)
+        if (texture.view == view)
+            found.push_back(&texture);
+    return found;
 }
 
 static bool retire_texture(std::list<Texture>::iterator texture)
@@ -437,7 +533,7 @@ static bool write_to_some()
     for (Texture& texture : textures)
         if (one_in(2))
             paint_some(&texture);
-    return textures.size() >= 6 || !one_in(3) || add_texture();
+    return textures.size() >= 8 || !one_in(3) || add_texture(VIEWS[below(3)]);
 }
 
 // ---- Letting go
@@ -509,7 +605,10 @@ static const VkDescriptorSetLayoutBinding BINDINGS[] = {
     {0, VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, 3, VK_SHADER_STAGE_VERTEX_BIT},
     {1, VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC, 1, VK_SHADER_STAGE_VERTEX_BIT},
     {2, VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, 2, VK_SHADER_STAGE_VERTEX_BIT},
-    {3, VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, 2, VK_SHADER_STAGE_VERTEX_BIT},
+    {3, VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, 2,
+     VK_SHADER_STAGE_VERTEX_BIT}, // these follow VIEWS
+    {4, VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, 1, VK_SHADER_STAGE_VERTEX_BIT},
+    {5, VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, 1, VK_SHADER_STAGE_VERTEX_BIT},
 };
 static Descriptors descriptors;
 static VkPipelineLayout layout;
@@ -517,7 +616,7 @@ static VkPipeline pipelines[2]; // opaque, and adding
 static bool reversed;           // the depth of the first
 
 struct Probe {
-    uint32_t route, row, index, level, x, y;
+    uint32_t route, row, index, level, layer, x, y;
     float scale, brightness;
 };
 CHECK_BLOCK(Probe, Probe);
@@ -528,7 +627,8 @@ static bool create_pipelines()
         VK_RETIRE(&ctx, vkDestroyPipelineLayout, &layout));
     for (VkPipeline& pipeline : pipelines)
         TRY(VK_RETIRE(&ctx, vkDestroyPipeline, &pipeline));
-    TRY(descriptors_create_sets(&ctx, &descriptors, {BINDINGS, 4, ctx.frames_in_flight}));
+    TRY(descriptors_create_sets(&ctx, &descriptors,
+                                {BINDINGS, COUNT_OF(BINDINGS), ctx.frames_in_flight}));
     const VkPushConstantRange pushed = {VK_SHADER_STAGE_VERTEX_BIT, 0, sizeof(Probe)};
     const VkPipelineLayoutCreateInfo one_set = {VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
                                                 nullptr,
@@ -604,9 +704,11 @@ static bool copy_one_back(const Frame* frame, VkCommandBuffer commands, Owed* re
 static uint32_t pick_texel(const Texture* texture, Probe* probe)
 {
     const bool anywhere = one_in(3);
-    probe->level = anywhere ? below(texture->levels.size()) : texture->last_level;
+    probe->level = anywhere ? below(texture->texels[0].size()) : texture->last.level;
+    probe->layer = one_in(3) ? below(texture->texels.size()) : texture->last.layer;
+    formats_sampled.insert(texture->format.name);
     const VkExtent2D size = image_level_size(&texture->image, probe->level);
-    const VkRect2D area = texture->last_area;
+    const VkRect2D area = texture->last.area;
     probe->x = (anywhere ? below(size.width)
                          : uint32_t(area.offset.x) + below(2) * area.extent.width + size.width -
                                below(2)) %
@@ -615,9 +717,11 @@ static uint32_t pick_texel(const Texture* texture, Probe* probe)
                          : uint32_t(area.offset.y) + below(2) * area.extent.height + size.height -
                                below(2)) %
                size.height;
-    probe->scale = texture->format.bytes_each == 1 ? 255 : 1;
+    probe->scale = is_float(texture->format) ? 1 : 255;
     const uint32_t channels = texture->format.channels,
-                   word = texture->levels[probe->level][probe->y * size.width + probe->x];
+                   word =
+                       texture
+                           ->texels[probe->layer][probe->level][probe->y * size.width + probe->x];
     return channels == 4 ? word
                          : (word & ((1u << 8 * channels) - 1)) | uint32_t(probe->scale) << 24;
 }
@@ -631,11 +735,12 @@ static bool draw_words(const Frame* frame, VkCommandBuffer commands, Owed* resul
     std::vector<const Texture*> sampled;
     for (const VkDescriptorSetLayoutBinding& binding : BINDINGS) {
         for (uint32_t element = 0; element < binding.descriptorCount; element++) {
-            if (binding.binding == 3) {
-                const Texture* texture =
-                    sampled.emplace_back(&*std::next(textures.begin(), below(textures.size())));
+            if (binding.binding >= 3) {
+                const std::vector<const Texture*> fitting =
+                    textures_with(VIEWS[binding.binding - 3]);
+                const Texture* texture = sampled.emplace_back(fitting[below(fitting.size())]);
                 TRY(descriptors_write(&ctx, {.set = set,
-                                             .binding = 3,
+                                             .binding = binding.binding,
                                              .type = binding.descriptorType,
                                              .element = element,
                                              .view = texture->image.view,
@@ -662,7 +767,7 @@ static bool draw_words(const Frame* frame, VkCommandBuffer commands, Owed* resul
                             &slid);
     for (uint32_t row = 0; row < SIDE; row++) {
         TRY(call_some());
-        const uint32_t route = row % 10;
+        const uint32_t route = row % 12;
         const Place place = route > 1 ? places[std::min(route, 7u)]
                                       : pick(frame, route ? INDICES : VERTICES, 4 >> route);
         const size_t index = route < 6 ? 0 : up_to((place.buffer.size - place.offset) / 4 - 1);
@@ -696,6 +801,8 @@ static bool draw_by_hand()
     while (!frame)
         TRY(frame_begin(&ctx, &frame, &commands));
     TRY(check_retired_are_gone() && retire_some(true) && write_to_some());
+    for (const VkImageViewType view : VIEWS)
+        TRY(!textures_with(view).empty() || add_texture(view));
     TRY(!one_in(60) || create_pipelines());
     for (Data& data : all_data)
         TRY(change(&data, frame) && call_some());
@@ -883,7 +990,7 @@ static bool live(uint32_t steps, bool demo, bool window)
     vkGetFenceStatus = get_fence_status;
     frames_finished = 0;
     loaded = writes_wait = false;
-    TRY(create_pipelines() && add_data(nullptr) && add_texture() && call_some(true));
+    TRY(create_pipelines() && add_data(nullptr) && add_texture(VIEWS[0]) && call_some(true));
     for (uint32_t i = 0; i < steps; i++)
         TRY(step(demo));
     TRY(wait_and_destroy_some(true));
@@ -905,7 +1012,17 @@ int main(int argc, char** argv)
               live(steps / 3, true, window == 2);
     for (int i = 0; i < 3; i++) // short lives, to try more ways to start
         ok = ok && live(1, false, false);
+    // Validation misplaces the blocks of a compressed image, and so sees hazards between rectangles
+    // that do not meet. Such images get a life of their own, in which it checks all but hazards.
+    static std::string filter = "VK_LAYER_MESSAGE_ID_FILTER=SYNC-HAZARD-WRITE-AFTER-WRITE,"
+                                "SYNC-HAZARD-READ-AFTER-WRITE,SYNC-HAZARD-WRITE-AFTER-READ";
+    if (ctx.instance.layer_version < vulkan_version(1, 3, 275))
+        std::replace(filter.begin(), filter.end(), ',', ':');
+    compresses = true;
+    ok = ok && putenv(filter.data()) == 0 && live(steps / 4, false, false);
     scene_destroy(&scene);
+    for (const std::string& name : formats_sampled)
+        std::cout << name << "\n";
     if (ok)
         return 0;
     log_note("failed with the seed %s", argv[1]);

@@ -242,6 +242,12 @@ static bool paint(uint32_t level, VkRect2D area, const void* pixels = TRIANGLE)
     return make_image({.levels = 3}) && image_write(ctx, &image, level, area, pixels);
 }
 
+static bool paint_blocks(VkRect2D area)
+{
+    return make_image({VK_FORMAT_BC1_RGBA_SRGB_BLOCK, {9, 6}}) &&
+           image_write(ctx, &image, {.pixels = TRIANGLE, .area = area});
+}
+
 static bool point_at_image(const DescriptorWrite& write)
 {
     const VkDescriptorSetLayoutBinding binding = {0, write.type, 1, VK_SHADER_STAGE_VERTEX_BIT};
@@ -458,7 +464,21 @@ static const Slip SLIPS[] = {
     SLIP("image of no size", "size above 0", make_image({.size = {1, 0}})),
     SLIP("image in RGB", "use RGBA", make_image({VK_FORMAT_R8G8B8_SRGB})),
     SLIP("image in RGB floats", "use RGBA", make_image({VK_FORMAT_R32G32B32_SFLOAT})),
-    SLIP("image compressed", "not for a texture", make_image({VK_FORMAT_BC1_RGBA_SRGB_BLOCK})),
+    SLIP("image of depth", "an attachment's usage", make_image({VK_FORMAT_D16_UNORM})),
+    SLIP("image of too many layers", "99999 layers are too many", make_image({.layers = 99999})),
+    SLIP("image of layers in 2D", "2D with one layer", make_image({.layers = 2, .view_type = VK_IMAGE_VIEW_TYPE_2D})),
+    SLIP("image in 3D", "2D_ARRAY or CUBE", make_image({.view_type = VK_IMAGE_VIEW_TYPE_3D})),
+    SLIP("image for a shader stage", "not VK_SHADER_STAGE", make_image({.stages = VK_SHADER_STAGE_ALL_GRAPHICS})),
+    SLIP("cube not square", "must be square", make_image({.view_type = VK_IMAGE_VIEW_TYPE_CUBE})),
+    SLIP("cube of five", "6 layers", make_image({.size = {4, 4}, .layers = 5, .view_type = VK_IMAGE_VIEW_TYPE_CUBE})),
+    SLIP("pixels for no layer", "no layer 2", make_image({.layers = 2}) && image_write(ctx, &image, {.pixels = TRIANGLE, .layer = 2})),
+    SLIP("pixels for a far level", "no level 40", make_image({}) && image_write(ctx, &image, {.pixels = TRIANGLE, .level = 40})),
+    SLIP("pitch too short", "19 bytes is shorter than a row, of 20", make_image({}) && image_write(ctx, &image, {.pixels = TRIANGLE, .row_pitch = 19})),
+    SLIP("blocks to the edge", "", paint_blocks({{4, 4}, {5, 2}})),
+    SLIP("block cut on the left", "cut a block of 4x4", paint_blocks({{2, 0}, {2, 4}})),
+    SLIP("block cut on the right", "cut a block", paint_blocks({{0, 0}, {7, 4}})),
+    SLIP("block cut above", "cut a block", paint_blocks({{0, 1}, {4, 3}})),
+    SLIP("block cut below", "cut a block", paint_blocks({{0, 4}, {4, 1}})),
     SLIP("image the GPU cannot sample", "cannot sample", make_image({VK_FORMAT_R8G8_USCALED})),
     SLIP("image the GPU cannot draw into", "that usage", make_image({.format = VK_FORMAT_D16_UNORM, .usage = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT})),
     SLIP("image too large", "too large", make_image({.size = {1, 1 << 20}})),

@@ -264,6 +264,26 @@ class Exercises(Test):
         self.assertAlmostEqual(ratios[len(ratios) // 10], 0.72, delta=0.02)  # the last grey, 188, is half the light
         self.assertEqual(ratios[-len(ratios) // 10], 1)
 
+    def test_a_sky_behind_the_starters_gems_has_each_face_in_its_place(self):
+        edits, faces = diffs("A sky", "taking-the-code.md"), set()
+        colours = [tuple(map(int, each)) for each in re.findall(r"\{(\d+),(\d+),(\d+)\}", "".join(new for _, _, new in edits))]
+        sharp = "window.cpp", "VK_FILTER_LINEAR, VK_FILTER_LINEAR", "VK_FILTER_NEAREST, VK_FILTER_NEAREST"
+        for yaw, pitch in (-0.8, 0.6), (2.4, -0.6):
+            result = self.simulate([*edits, sharp, ("window.cpp", "yaw = -GLM_PIf / 2, pitch = 0.6f", f"yaw = {yaw}f, pitch = {pitch}f")])
+            self.assertEqual(result.returncode, 0, describe(result))
+            picture = decode(result.stdout)
+            back = math.cos(yaw) * math.cos(pitch), math.sin(yaw) * math.cos(pitch), math.sin(pitch)
+            right = -math.sin(yaw), math.cos(yaw), 0
+            up = -math.cos(yaw) * math.sin(pitch), -math.sin(yaw) * math.sin(pitch), math.cos(pitch)
+            for x, y in (5, 5), (795, 5), (5, 595), (795, 595), (400, 5 if pitch < 0 else 595):
+                ray = [(x - 400) * r + (300 - y) * u - 300 / math.tan(math.pi / 8) * b for r, u, b in zip(right, up, back)]
+                axis = max(range(3), key=lambda i: abs(ray[i]))
+                faces.add(face := 2 * axis + (ray[axis] < 0))
+                for actual, expected in zip(pixel(picture, x, y), colours[face]):
+                    self.assertAlmostEqual(actual, expected, delta=2, msg=(yaw, x, y))
+            self.assertNotIn(pixel(picture, 400, 300), colours, "the sky hides the middle gem")
+        self.assertEqual(len(faces), 6)
+
     def test_the_pool_has_room_for_an_array_of_descriptors(self):
         result = self.simulate([("by_hand.cpp", "{0, VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, 1,", "{0, VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, 3,"),
                                 ("by_hand.cpp", ".descriptorCount = 1,", ".descriptorCount = BINDINGS[binding].descriptorCount,"),

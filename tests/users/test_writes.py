@@ -1,6 +1,8 @@
 """The promises of buffer_write and image_write, and passes of a program's own."""
 
-from harness import Test, messages, run, succeeded
+from xml.etree import ElementTree
+
+from harness import Test, manifest, messages, need, run, succeeded
 from screen import open_screen
 from simulator import Device
 
@@ -36,6 +38,20 @@ class Writes(Test):
                 succeeded(run("-", program="example_window", env=device.env))
                 gems = {call.memory for call in device.calls("vkBindBufferMemory") if call.usage & VERTEX_BUFFER}
                 self.assertEqual((device.counts()["vkCmdCopyBuffer"], gems), (copies, {flags}))
+
+
+class Formats(Test):
+    def test_the_table_has_what_vulkans_registry_says(self):
+        registry = ElementTree.parse(need(manifest("registry/vk.xml"), "vk.xml"))
+        numbers = {each.get("name"): int(each.get("value")) for each in registry.findall("enums[@name='VkFormat']/enum")}
+        expected = {}
+        for each in registry.findall("formats/format"):
+            channels = {part.get("name") for part in each.findall("component")}
+            if each.get("name") in numbers and not channels & {"D", "S"} and (len(channels) != 3 or each.get("packed") or each.get("compressed")):
+                expected[numbers[each.get("name")]] = [int(each.get("blockSize")), *map(int, each.get("blockExtent", "1,1").split(",")[:2])]
+        rows = [list(map(int, line.split())) for line in succeeded(run(program="user_formats")).stdout.splitlines()]
+        self.assertGreater(len(expected), 140)
+        self.assertEqual({number: block for number, *block in rows}, expected)
 
 
 class Retiring(Test):

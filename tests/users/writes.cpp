@@ -33,7 +33,7 @@ static std::list<Buffer> buffers;
 static Image image;
 
 static struct {
-    uint32_t barriers, regions, image_copies, submits, waits, begun, created, allocated,
+    uint32_t barriers, regions, image_copies, submits, waits, begun, created, allocated, clears,
         destroyed_samplers, destroyed_buffers, misaligned, batches, first_batch_waits;
     VkFlags last_stages, last_access, awaited_stages, awaited_access;
 } counts;
@@ -68,6 +68,7 @@ static void spy()
             return counts.regions += count;
         }));
     SPY(vkCmdCopyBufferToImage, [](auto...) { return ++counts.image_copies; });
+    SPY(vkCmdClearColorImage, [](auto...) { return ++counts.clears; });
     SPY(vkQueueSubmit, ([](auto, uint32_t count, const VkSubmitInfo* batches, auto) {
             counts.batches = count;
             counts.first_batch_waits = batches->waitSemaphoreCount;
@@ -567,7 +568,11 @@ static void an_image_over_the_budget_goes_in_pieces()
     const VkExtent2D size = {4095, WRITE_BUDGET / 4095 / 2 + 300};
     const Bytes bytes = random_bytes(size_t(2) * size.width * size.height);
     MUST(image_create(&ctx, &image, {VK_FORMAT_R8G8_UNORM, size, 1, TEXTURE_USAGE | SOURCE}));
-    MUST(image_write(&ctx, &image, 0, {.extent = size}, bytes.data()));
+    const size_t row_size = size_t(2) * size.width, pitch = row_size + 3;
+    Bytes padded(pitch * size.height - 3);
+    for (size_t row = 0; row < size.height; row++)
+        memcpy(&padded[row * pitch], &bytes[row * row_size], row_size);
+    MUST(image_write(&ctx, &image, {.pixels = padded.data(), .row_pitch = pitch}));
     CHECK(counts.submits, ==, 1u);
     CHECK(staging_in_use(), <=, WRITE_BUDGET + 2 * MIB);
     MUST(image_holds(bytes));
@@ -595,6 +600,101 @@ static void images_have_their_own_pair_of_barriers_and_only_an_overlap_adds_one(
     CHECK(counts.image_copies, ==, 4u);
     CHECK(counts.barriers, ==, 3u);
     MUST(image_holds(bytes));
+}
+
+static void a_level_is_one_copy_and_a_steady_video_allocates_nothing()
+{
+    const Bytes bytes = random_bytes(size_t(4) * 1031 * 1024);
+    std::vector<Image> images(41);
+    for (Image& each : images) {
+        const uint32_t side = &each == &images[20] ? 1024 : 290;
+        MUST(image_create(&ctx, &each, {.size = {side, side}}) &&
+             image_write(&ctx, &each, {bytes.data()}));
+    }
+    MUST(frames());
+    CHECK(counts.image_copies, ==, 41u);
+    for (int i = 0; i < 50; i++) {
+        counts = i == 5 ? decltype(counts){} : counts;
+        MUST(image_write(&ctx, &images[20],
+                         {.pixels = bytes.data(), .row_pitch = size_t(4) * 1031}) &&
+             frames());
+    }
+    CHECK(counts.image_copies, ==, 45u);
+    CHECK(counts.created + counts.allocated, ==, 0u);
+    for (Image& each : images)
+        MUST(image_retire(&ctx, &each));
+}
+
+// In a brick wall, so that rectangles of different rows start at different places.
+static void glyphs_in_any_order_need_no_barrier_unless_they_overlap()
+{
+    constexpr uint32_t SIDE = 256;
+    Bytes model(size_t(SIDE) * SIDE);
+    const auto paint = [&](uint32_t x, uint32_t y) {
+        const Bytes glyph = random_bytes(64);
+        for (size_t row = 0; row < 8; row++)
+            memcpy(&model[(y + row) * SIDE + x], &glyph[8 * row], 8);
+        return image_write(&ctx, &image,
+                           {.pixels = glyph.data(), .area = {{int32_t(x), int32_t(y)}, {8, 8}}});
+    };
+    MUST(
+        image_create(&ctx, &image, {VK_FORMAT_R8_UNORM, {SIDE, SIDE}, 1, TEXTURE_USAGE | SOURCE}) &&
+        frames());
+    std::vector<uint32_t> order(size_t(31) * 31);
+    std::iota(order.begin(), order.end(), 0);
+    for (const uint32_t overlaps : {0u, 1u}) {
+        std::shuffle(order.begin(), order.end(), generator);
+        counts = {};
+        for (const uint32_t i : order)
+            MUST(paint(i % 31 * 8, i / 31 * 8 + i % 31 % 8));
+        MUST(!overlaps || paint(247, 30 * 8 + 6 + 2)); // on one column of the last glyph
+        MUST(frames());
+        CHECK(counts.barriers, ==, 2 + overlaps);
+    }
+    MUST(image_holds(model));
+}
+
+static void the_stages_narrow_the_barriers_and_a_new_image_waits_for_no_shader()
+{
+    const VkFlags fragments = VK_PIPELINE_STAGE_FRAGMENT_SHADER_BIT;
+    MUST(image_create(&ctx, &image, {.size = {1, 1}, .layers = 2, .stages = fragments}));
+    MUST(image_write(&ctx, &image, {.pixels = "abc", .layer = 1}) && frames());
+    CHECK(counts.awaited_stages, ==, VkFlags(VK_PIPELINE_STAGE_TOP_OF_PIPE_BIT));
+    CHECK(counts.clears, ==, 1u);
+    CHECK(counts.barriers, ==, 2u);
+    counts = {};
+    MUST(image_write(&ctx, &image, {"abc"}) && frames());
+    CHECK(counts.awaited_stages, ==, fragments);
+    CHECK(counts.last_stages, ==, fragments);
+}
+
+static void an_attachment_with_a_textures_usage_starts_as_zeros()
+{
+    const Bytes bytes = random_bytes(size_t(4) * 16 * 16);
+    const VkFlags usage = TEXTURE_USAGE | SOURCE | VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT;
+    for (const VkFormat format :
+         {VK_FORMAT_R32_UINT, VK_FORMAT_A2B10G10R10_UNORM_PACK32, VK_FORMAT_R16G16_SINT}) {
+        MUST(image_create(&ctx, &image, {format, {16, 16}, 1, usage}));
+        MUST(image_holds(Bytes(bytes.size())));
+        MUST(image_write(&ctx, &image, {bytes.data()}) && image_holds(bytes) &&
+             image_retire(&ctx, &image));
+    }
+    counts = {};
+    MUST(image_create(&ctx, &image,
+                      {.size = {4, 4}, .usage = usage, .samples = VK_SAMPLE_COUNT_4_BIT}) &&
+         frames());
+    CHECK(counts.clears, ==, 1u);
+}
+
+static void images_that_come_and_go_with_no_frame_leave_nothing_in_the_list()
+{
+    for (int i = 0; i < 1000; i++)
+        MUST(image_create(&ctx, &image, {.size = {2, 2}, .levels = 2, .layers = 3}) &&
+             image_write(&ctx, &image, {.pixels = "abc", .level = 1}) &&
+             image_retire(&ctx, &image));
+    CHECK(ctx.writes->list.capacity, <, 30u);
+    MUST(frames());
+    CHECK(counts.barriers, ==, 0u);
 }
 
 static void anything_retired_goes_after_its_frame_and_no_later()
@@ -636,6 +736,11 @@ static const std::pair<const char*, void (*)()> TESTS[] = {
     NAMED(a_failure_loses_no_earlier_write),
     NAMED(an_image_over_the_budget_goes_in_pieces),
     NAMED(images_have_their_own_pair_of_barriers_and_only_an_overlap_adds_one),
+    NAMED(a_level_is_one_copy_and_a_steady_video_allocates_nothing),
+    NAMED(glyphs_in_any_order_need_no_barrier_unless_they_overlap),
+    NAMED(the_stages_narrow_the_barriers_and_a_new_image_waits_for_no_shader),
+    NAMED(an_attachment_with_a_textures_usage_starts_as_zeros),
+    NAMED(images_that_come_and_go_with_no_frame_leave_nothing_in_the_list),
     NAMED(anything_retired_goes_after_its_frame_and_no_later),
 };
 
