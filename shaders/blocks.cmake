@@ -1,21 +1,24 @@
 # Writes NAME.blocks.h: a static_assert for each member of each block of a shader.
 #
+#     cmake -DFILE=NAME.blocks.h -P blocks.cmake    FILE holds the SPIR-V, which this replaces.
+#
 # The facts come from the SPIR-V that glslang makes. Its reflection, -q, leaves out a matrix's stride
 # and whether it is row-major, and without those a matrix's size is not known.
+cmake_minimum_required(VERSION 3.18...4.0)
 
 # ---- Reading SPIR-V. Each fact becomes a variable, such as offset_12_0 for member 0 of type 12.
 
-function(text_of result words)
-    string(REGEX REPLACE "0x(..)(..)(..)(..)" "0x\\4;0x\\3;0x\\2;0x\\1" bytes "${words}")
+# A shader's names never go to set(), which would take a name such as CACHE for its keyword.
+set(bytes_of_a_word [[0x\4;0x\3;0x\2;0x\1]])
+macro(text_of result)
+    string(REGEX REPLACE "0x(..)(..)(..)(..)" "${bytes_of_a_word}" bytes "${words}")
     list(REMOVE_ITEM bytes 0x00)
-    set(text "")
     foreach(byte IN LISTS bytes)
         math(EXPR byte "${byte}")
         string(ASCII ${byte} letter)
-        string(APPEND text "${letter}")
+        string(APPEND ${result} "${letter}")
     endforeach()
-    set(${result} "${text}" PARENT_SCOPE)
-endfunction()
+endmacro()
 
 macro(note_instruction) # from `opcode`, and its operands as `words` and as `numbers`
     list(APPEND numbers 0 0 0 0)
@@ -24,10 +27,10 @@ macro(note_instruction) # from `opcode`, and its operands as `words` and as `num
     list(GET numbers 2 third)
     if(opcode EQUAL 5) # OpName
         list(POP_FRONT words)
-        text_of(name_${id} "${words}")
+        text_of(name_${id})
     elseif(opcode EQUAL 6) # OpMemberName
         list(REMOVE_AT words 0 1)
-        text_of(name_${id}_${second} "${words}")
+        text_of(name_${id}_${second})
     elseif(opcode EQUAL 71 AND second MATCHES "^[23]$") # OpDecorate, with Block or BufferBlock
         list(APPEND blocks ${id})
     elseif(opcode EQUAL 71 AND second EQUAL 6) # ArrayStride
@@ -40,6 +43,11 @@ macro(note_instruction) # from `opcode`, and its operands as `words` and as `num
         set(row_major_${id}_${second} TRUE)
     elseif(opcode EQUAL 43) # OpConstant
         set(constant_${second} ${third})
+    elseif(opcode EQUAL 32 AND second MATCHES "^[13]$") # OpTypePointer, to an input or an output
+        set(is_interface_${third} TRUE)
+        if(kind_${third} STREQUAL Array)
+            set(is_interface_${part_${third}} TRUE)
+        endif()
     elseif(DEFINED kind_of_opcode_${opcode})
         set(kind_${id} ${kind_of_opcode_${opcode}})
         set(part_${id} ${second}) # what it is made of; for a scalar, its bits
@@ -91,6 +99,10 @@ macro(check condition message)
     string(APPEND code "    static_assert(${condition}, \"${message}\");\n")
 endmacro()
 
+macro(check_steps own stride message)
+    check("decltype(vkdata_steps_by<${stride}>(${own}))::value" "${message}")
+endmacro()
+
 # In bytes, or 0 where SPIR-V does not say.
 function(size_of result type place)
     set(part ${part_${type}})
@@ -133,13 +145,18 @@ function(check_inside own type place label)
         if(row_major_${place})
             set(lines rows)
         endif()
-        check("sizeof(${element}) == ${stride} || sizeof(${element}) == sizeof(vkdata_first(${element}))"
-              "${label}: the shader's ${lines} are ${stride} bytes apart")
+        check_steps("${own}" ${stride} "${label}: the shader's ${lines} are ${stride} bytes apart")
+    elseif(kind_${type} STREQUAL Vector)
+        math(EXPR stride "${part_${part_${type}}} / 8")
+        check_steps("${own}" ${stride} "${label}: the shader's components are ${stride} bytes apart")
     elseif(kind_${type} STREQUAL Array AND NOT DEFINED constant_${count_${type}})
         check("sizeof(${own}) == 0" "${label} cannot be checked: a specialization constant sets its length")
     elseif(kind_${type} STREQUAL Array) # and so may an array of vectors that has no padding
         size_of(size ${part_${type}} ${place})
-        if(NOT (size EQUAL stride_${type} AND kind_${part_${type}} MATCHES "Scalar|Vector"))
+        if(size EQUAL stride_${type} AND kind_${part_${type}} MATCHES "Scalar|Vector")
+            check_steps("${own}" ${size} "${label}: the shader's elements are ${size} bytes apart")
+            check_inside("${element}" ${part_${type}} ${place} "${label}[]")
+        else()
             check_element("${element}" ${type} ${place} "${label}")
         endif()
     endif()
@@ -147,7 +164,7 @@ function(check_inside own type place label)
 endfunction()
 
 function(check_member own type place label)
-    set(name "${name_${place}}")
+    string(CONCAT name "${name_${place}}")
     set(offset ${offset_${place}})
     set(has "requires { ${own}.${name}; }")
     set(at "offsetof(decltype(vkdata_type(${own})), ${name}) == ${offset}")
@@ -156,7 +173,7 @@ function(check_member own type place label)
         set(code "${code}" PARENT_SCOPE)
         return()
     endif()
-    set_property(GLOBAL APPEND PROPERTY member_names ${name})
+    set_property(GLOBAL APPEND_STRING PROPERTY member_names " ${name}")
     size_of(size ${type} ${place})
     set(expected "${label}: the shader has it at offset ${offset}")
     if(size GREATER 0)
@@ -166,6 +183,10 @@ function(check_member own type place label)
 
     string(APPEND code "    if constexpr (${has}) {\n")
     check("${at}" "${expected}")
+    if(kind_${type} MATCHES "Array|Unsized")
+        check("!decltype(vkdata_points_elsewhere(${own}.${name}))::value"
+              "${label}: the shader's elements lie inside the block, not behind a pointer")
+    endif()
     if(kind_${type} STREQUAL Unsized)
         check_element("vkdata_first(${own}.${name})" ${type} ${place} "${label}")
     else()
@@ -198,8 +219,8 @@ endmacro()
 function(write_blocks spirv output)
     read_spirv("${spirv}")
     foreach(block IN LISTS blocks)
-        set(name "${name_${block}}")
-        if(NOT DEFINED offset_${block}_0) # an input or an output
+        string(CONCAT name "${name_${block}}")
+        if(is_interface_${block} OR NOT DEFINED offset_${block}_0) # which has no layout in memory
             continue()
         endif()
         check_inside(t ${block} none "${name}")
@@ -218,6 +239,7 @@ function(write_blocks spirv output)
 
     # A member's name may be a macro in C++, as `near` and `far` are on Windows.
     get_property(names GLOBAL PROPERTY member_names)
+    string(REGEX MATCHALL "[^ ]+" names "${names}")
     list(REMOVE_DUPLICATES names)
     foreach(name IN LISTS names)
         set(header "#pragma push_macro(\"${name}\")\n#undef ${name}\n${header}#pragma pop_macro(\"${name}\")\n")
@@ -225,3 +247,5 @@ function(write_blocks spirv output)
     file(READ "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/check_block.h" top)
     file(WRITE "${output}" "${top}\n${header}")
 endfunction()
+
+write_blocks("${FILE}" "${FILE}")

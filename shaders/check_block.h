@@ -10,13 +10,50 @@
 #ifndef CHECK_BLOCK
 #include <stddef.h>
 
-#define CHECK_BLOCK(Name, ...) static_assert(sizeof(vkdata_block_##Name((__VA_ARGS__*)nullptr)))
-#define CHECK_ELEMENT(Name, ...) static_assert(sizeof(vkdata_element_##Name((__VA_ARGS__*)nullptr)))
+template <class T> using vkdata_pointer = T*; // float[2]* would not compile
+#define CHECK_BLOCK(Name, ...) \
+    static_assert(sizeof(vkdata_block_##Name((vkdata_pointer<__VA_ARGS__>)nullptr)))
+#define CHECK_ELEMENT(Name, ...) \
+    static_assert(sizeof(vkdata_element_##Name((vkdata_pointer<__VA_ARGS__>)nullptr)))
+
+// The next two answer through their type, for use inside decltype.
+template <bool answer> struct vkdata_answer {
+    static constexpr bool value = answer;
+};
+
+// A pointer of any kind, or a container such as std::vector or std::span. Not a std::array.
+template <class T> auto vkdata_points_elsewhere(const T&)
+{
+    return vkdata_answer < requires(T & t)
+    {
+        t = nullptr;
+    }
+    || (requires(T & t) { t.empty(); } && !__is_aggregate(T)) > {};
+}
+
+// Either its elements are `stride` bytes apart, or it is a flat array of scalars, or no array.
+template <size_t stride, class T> auto vkdata_steps_by(const T&)
+{
+    return vkdata_answer < requires(const T& t)
+    {
+        requires sizeof(t[0]) == stride;
+    }
+    || requires(const T& t)
+    {
+        (double)t[0];
+    }
+    || !requires(const T& t)
+    {
+        t[0];
+    }
+    > {};
+}
 
 // For use inside sizeof: t[0], or t itself if it is no array. A pointer is no array.
 template <class T> const auto& vkdata_first(const T& t)
 {
-    if constexpr (requires { t[0]; } && !requires(T& pointer) { pointer = nullptr; })
+    if constexpr (
+        requires { t[0]; } && !requires(T & pointer) { pointer = nullptr; })
         return t[0];
     else
         return t;

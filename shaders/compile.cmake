@@ -4,7 +4,6 @@
 #
 # DEBUG keeps debug information, and INCLUDED lists the files that the shader includes.
 cmake_minimum_required(VERSION 3.18...4.0)
-include("${CMAKE_CURRENT_LIST_DIR}/blocks.cmake")
 
 set(compile "${GLSLANG}" --quiet -V -x "-I${CMAKE_CURRENT_LIST_DIR}")
 set(with_names ${OPTIONS})
@@ -33,10 +32,13 @@ file(READ "${OUTPUT}.inc" found)
 string(REGEX REPLACE "0x5f545845(,[\r\n\t]*0x73796870)" "0x5f52484b\\1" renamed "${found}")
 file(WRITE "${OUTPUT}.inc" "${renamed}")
 
+# The shader is built. Whatever goes wrong from here on stops only a program that asks for a check.
 execute_process(COMMAND ${compile} ${with_names} -o "${OUTPUT}.blocks.h" "${SHADER}"
                 RESULT_VARIABLE failed OUTPUT_QUIET)
+if(NOT failed)
+    execute_process(COMMAND "${CMAKE_COMMAND}" "-DFILE=${OUTPUT}.blocks.h"
+                    -P "${CMAKE_CURRENT_LIST_DIR}/blocks.cmake" RESULT_VARIABLE failed ERROR_QUIET)
+endif()
 if(failed)
-    file(WRITE "${OUTPUT}.blocks.h" "#error this shader's blocks cannot be checked with these options\n")
-else()
-    write_blocks("${OUTPUT}.blocks.h" "${OUTPUT}.blocks.h")
+    file(WRITE "${OUTPUT}.blocks.h" "#error the blocks of this shader cannot be checked\n")
 endif()

@@ -6,19 +6,29 @@ set_target_properties(vkdata_headers PROPERTIES INTERFACE_VKDATA_GLSLANG "${glsl
 # Adds `file` to the list `used`, with all that it includes. glslang's own --depfile would need
 # a later glslang and CMake than the oldest that we support.
 function(vkdata_list_includes file search)
-    if(NOT file IN_LIST used AND EXISTS "${file}")
+    if(NOT file IN_LIST used)
         list(APPEND used "${file}")
         get_filename_component(folder "${file}" DIRECTORY)
-        file(STRINGS "${file}" lines REGEX "^[ \t]*#[ \t]*include" ENCODING UTF-8)
-        foreach(line IN LISTS lines)
-            if(line MATCHES "include[ \t]*[\"<]([^\">]+)")
+        file(READ "${file}" rest) # never as a list, in which [ ] and ; have a meaning
+        while(rest MATCHES "#[ \t]*include[ \t]*[\"<]([^\">\n]+)(.*)")
+            set(name "./${CMAKE_MATCH_1}")
+            set(rest " ${CMAKE_MATCH_2}")
+            if(IS_ABSOLUTE "${CMAKE_MATCH_1}")
                 set(name "${CMAKE_MATCH_1}")
-                foreach(place "${folder}" "${top_folder}" ${search})
-                    get_filename_component(included "${name}" ABSOLUTE BASE_DIR "${place}")
-                    vkdata_list_includes("${included}" "${search}")
-                endforeach()
             endif()
-        endforeach()
+            string(REGEX REPLACE "\\[[^][]*]" "" without_pairs "${name}")
+            foreach(place "${folder}" "${top_folder}" ${search})
+                get_filename_component(included "${name}" ABSOLUTE BASE_DIR "${place}")
+                if(NOT EXISTS "${included}" OR IS_DIRECTORY "${included}")
+                    continue()
+                elseif(without_pairs MATCHES "[][;]")
+                    message(WARNING "An edit to ${included} will not rebuild ${file}, because CMake "
+                            "cannot depend on a name with ; or a lone bracket. Rename it.")
+                    break()
+                endif()
+                vkdata_list_includes("${included}" "${search}")
+            endforeach()
+        endwhile()
     endif()
     set(used "${used}" PARENT_SCOPE)
 endfunction()
@@ -50,8 +60,20 @@ function(vkdata_add_shaders target)
         get_filename_component(output_folder "${output}" DIRECTORY)
         file(MAKE_DIRECTORY "${output_folder}")
 
+        get_source_file_property(earlier "${output}.inc" VKDATA_OPTIONS)
+        if(earlier STREQUAL "OPTIONS ${given_OPTIONS}")
+            continue()
+        elseif(earlier)
+            message(FATAL_ERROR "${path} is added to ${target} twice, with different options, but it has "
+                    "only one ${path}.inc. For each variant, add a small shader that has the "
+                    "#define and then an #include of the shared text.")
+        endif()
+        set_source_files_properties("${output}.inc" PROPERTIES VKDATA_OPTIONS "OPTIONS ${given_OPTIONS}")
+
         set(used "")
-        vkdata_list_includes("${shader}" "${search}")
+        if(EXISTS "${shader}") # or else the build makes it
+            vkdata_list_includes("${shader}" "${search}")
+        endif()
         set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${used})
         add_custom_command(OUTPUT "${output}.inc" "${output}.blocks.h" VERBATIM
             DEPENDS "${shader}" ${used} "${glslang}" "${here}/compile.cmake" "${here}/blocks.cmake"

@@ -21,6 +21,9 @@ TRAPS = [("alignas(8) float pair[2];  ", "float pair[2];", "Std140.pair: the sha
          ("float column_major[3][4];", "float column_major[3][3];", "Std140.column_major: the shader has 48 bytes"),
          ("float column_major[3][4];", "float column_major[4][3];", "Std140.column_major: the shader's columns are 16"),
          ("float column_majors[2][2][4];", "float column_majors[2][2][2];", "Std140.column_majors"),
+         ("float column_majors[2][2][4];", "float column_majors[2][4][2];", "Std140.column_majors[]: the shader's columns are 16"),
+         ("float column_major[3][4];", "struct { float x, y, z; } column_major[4];", "Std140.column_major: the shader's columns are 16"),
+         ("alignas(16) float quadruple[4];", "alignas(16) float quadruple[2][2];", "Std140.quadruple: the shader's components are 4"),
          ("float row_major_one[3][4];", "float row_major_one[2][4];", "Std140.row_major_one: the shader has 48 bytes"),
          ("float row_majors[2][2][4];", "float row_majors[2][3][4];", "Std140.row_majors: the shader has 64 bytes"),
          ("struct alignas(16) Inner {", "struct Inner {", "Std140.after_inner"),
@@ -99,6 +102,32 @@ class Blocks(Test):
                 ("float any;", "BLOCK(Absent", "vkdata_block_Absent")):
             with self.subTest(words):
                 self.assertIn(words, self.errors(f"{top} struct Mine {{ {members} }}; CHECK_{check}, Mine);"))
+
+    def test_an_array_must_lie_in_the_struct_and_step_as_the_shaders_does(self):
+        top = "#include <array>\n#include <memory>\n#include <span>\n#include <vector>\n" + self.shader("a.vert", """#version 450
+            layout(binding = 0) uniform Three { vec4 a[3]; } three;
+            layout(binding = 1) readonly buffer Pairs { vec2 a[]; } pairs;
+            layout(binding = 2) readonly buffer Six { float a[6]; } six;
+            void main() {}""") + "struct Pair { float x, y; }; CHECK_ELEMENT(Pairs, float[2]); CHECK_ELEMENT(Pairs, std::array<float, 2>);"
+        right = [("Three", "float a[3][4]"), ("Three", "float a[12]"), ("Three", "std::array<std::array<float, 4>, 3> a"),
+                 ("Pairs", "Pair a[5]"), ("Pairs", "std::array<Pair, 5> a"), ("Six", "float a[6]")]
+        wrong = [("Three", "float a[4][3]"), ("Three", "Pair a[6]"), ("Three", "float a[3][2][2]"), ("Six", "float a[3][2]"),
+                 ("Six", "std::vector<float> a"),
+                 *[("Pairs", f"{kind} a") for kind in ("Pair*", "std::vector<Pair>", "std::span<Pair>", "std::unique_ptr<Pair[]>")]]
+        self.assertEqual(self.errors(top + "".join(f"struct S{i} {{ {member}; }}; CHECK_BLOCK({name}, S{i});" for i, (name, member) in enumerate(right))), "")
+        for name, member in wrong:
+            with self.subTest(member):
+                self.assertRegex(self.errors(f"{top} struct S {{ {member}; }}; CHECK_BLOCK({name}, S);"), rf"{name}\.a(\[\])?: the shader's (elements|components)")
+
+    def test_transform_feedback_and_names_that_are_cmakes_keywords_are_no_obstacle(self):
+        top = self.shader("a.vert", """#version 450
+            layout(location = 0, xfb_buffer = 0, xfb_offset = 0) out Captured { float some[2]; mat2 turn; } captured;
+            layout(binding = 0) uniform CACHE { float CACHE, PARENT_SCOPE, PROPERTY, FORCE; } named;
+            void main() { captured.some[0] = 1; }""")
+        self.assertEqual(self.errors(top + "struct S { float CACHE, PARENT_SCOPE, PROPERTY, FORCE; }; CHECK_BLOCK(CACHE, S);"), "")
+        self.assertIn("CACHE.PARENT_SCOPE: the shader has 4 bytes at offset 4",
+                      self.errors(top + "struct S { float CACHE, PROPERTY, PARENT_SCOPE, FORCE; }; CHECK_BLOCK(CACHE, S);"))
+        self.assertIn("vkdata_block_Captured", self.errors(top + "CHECK_BLOCK(Captured, float);"))
 
     def test_every_shader_that_has_the_block_is_checked(self):
         same = self.shader("a.vert", SHADER) + self.shader("b.frag", SHADER)
