@@ -33,11 +33,18 @@ void extensions_free(Extensions* extensions)
     *extensions = {};
 }
 
-bool extensions_enable(Extensions* extensions, const char* name)
+bool extensions_is_enabled(const Extensions* extensions, const char* name)
 {
     for (uint32_t i = 0; i < extensions->enabled_count; i++)
         if (strcmp(extensions->enabled[i], name) == 0)
             return true;
+    return false;
+}
+
+bool extensions_enable(Extensions* extensions, const char* name)
+{
+    if (extensions_is_enabled(extensions, name))
+        return true;
     for (uint32_t i = 0; i < extensions->offered_count; i++) {
         if (strcmp(extensions->offered[i].extensionName, name) == 0) {
             extensions->enabled[extensions->enabled_count++] = name;

@@ -21,6 +21,7 @@ bool extensions_for_device(Context* ctx, const ContextInfo& asked, Extensions* e
 
 // Enables an extension if it is offered, and returns whether it is.
 bool extensions_enable(Extensions* extensions, const char* name);
+bool extensions_is_enabled(const Extensions* extensions, const char* name);
 
 // Enables an extension that a layer will provide. There is room for LAYER_EXTENSIONS of those.
 constexpr uint32_t LAYER_EXTENSIONS = 2;

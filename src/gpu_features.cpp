@@ -35,12 +35,29 @@ void gpu_features_query(const Gpu* gpu, Features* features)
         vkGetPhysicalDeviceFeatures2(gpu->handle, &all);
 }
 
-const VkPhysicalDeviceFeatures* gpu_features_in_chain(const void* next)
+static const void* find_in_chain(const void* next, VkStructureType type)
 {
     for (auto* item = (const VkBaseInStructure*)next; item; item = item->pNext)
-        if (item->sType == VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2)
-            return &((const VkPhysicalDeviceFeatures2*)item)->features;
+        if (item->sType == type)
+            return item;
     return nullptr;
+}
+
+const VkPhysicalDeviceFeatures* gpu_features_in_chain(const void* next)
+{
+    const void* found = find_in_chain(next, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2);
+    return found ? &((const VkPhysicalDeviceFeatures2*)found)->features : nullptr;
+}
+
+const void* gpu_features_add_portability(const Gpu* gpu, const void* next, Features* subset)
+{
+    // VkPhysicalDevicePortabilitySubsetFeaturesKHR, which only the beta headers declare.
+    *subset = {(VkStructureType)1000163000};
+    if (find_in_chain(next, subset->sType))
+        return next;
+    gpu_features_query(gpu, subset);
+    subset->pNext = (void*)next;
+    return subset;
 }
 
 // The minor version that took an extension's features into the core, or 0. The sType of such a

@@ -21,6 +21,10 @@ void gpu_features_query(const Gpu* gpu, Features* features);
 // The core features, if a pNext chain holds them in a VkPhysicalDeviceFeatures2; or null.
 const VkPhysicalDeviceFeatures* gpu_features_in_chain(const void* next);
 
+// With VK_KHR_portability_subset, even some of Vulkan 1.0 is off until it is enabled. This returns
+// a chain that enables all of it that the GPU has, in `subset`, unless `next` has made that choice.
+const void* gpu_features_add_portability(const Gpu* gpu, const void* next, Features* subset);
+
 // The version of Vulkan that `info` needs: its own, or that of a struct in its `next`. Most structs
 // may come from an extension instead. If `info` has extensions, those count only `to_be_safe`.
 uint32_t gpu_features_version(const ContextInfo& info, bool to_be_safe);

@@ -170,6 +170,8 @@ static FILE* create_temporary(Output* output)
 bool output_open(Output* output, const char* name)
 {
     *output = {.name = name};
+    if (!name)
+        return log_error("a file needs a name, or \"-\" for standard output");
     if (strcmp(name, "-") == 0)
         output->file = binary_stdout();
     else if (find_target(name, output->target))

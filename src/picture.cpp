@@ -4,6 +4,7 @@
 
 #include "picture.h"
 #include "device.h"
+#include "log.h"
 #include "offscreen.h"
 #include "output.h"
 
@@ -80,6 +81,8 @@ static void append(Png* png, const void* bytes, uint32_t size)
 
 void png_write(FILE* file, const uint8_t* rgba, uint32_t width, uint32_t height)
 {
+    if (!file || !rgba)
+        return (void)log_error("png_write needs pixels, and a file that is open");
     Png png = {.file = file, .adler_low = 1};
     fill_crc_table(&png);
 
@@ -107,6 +110,8 @@ void png_write(FILE* file, const uint8_t* rgba, uint32_t width, uint32_t height)
 
 bool picture_write(Context* ctx, FILE* file)
 {
+    if (!file)
+        return log_error("picture_write needs a file that is open");
     Readback readback = {};
     const bool ok =
         device_drain(ctx, readback_start(ctx, &readback) && readback_finish(ctx, &readback));

@@ -7,7 +7,8 @@ layout(location = 0) out vec3 colour;
 
 void main()
 {
-    gl_Position = vec4(place.x, -place.y, life > 0 ? 0 : -1, 1); // the dead are clipped away
+    // The dead go off the screen. A depth out of range would not do: a GPU may still draw that point.
+    gl_Position = vec4(life > 0 ? place.x : 2, -place.y, 0, 1);
     gl_PointSize = 1;
     colour = min(life * vec3(1, 0.3, 0.08), 1);
 }

@@ -4,6 +4,7 @@ layout(location = 0) in vec3 shaded;
 layout(location = 0) out vec4 pixel;
 
 // Screens expect sRGB. The pipeline turns this on if the image does not encode sRGB by itself.
+// So number any constants of your own from 1.
 layout(constant_id = 0) const bool ENCODE_SRGB = false;
 
 void main()

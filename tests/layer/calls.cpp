@@ -115,5 +115,4 @@ WATCH(vkDestroySampler);
 WATCH(vkDestroySemaphore);
 WATCH(vkDestroyShaderModule);
 WATCH(vkEndCommandBuffer);
-WATCH(vkGetPhysicalDeviceImageFormatProperties);
 WATCH(vkResetFences);

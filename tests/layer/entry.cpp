@@ -100,7 +100,9 @@ static VkResult create_device(VkPhysicalDevice gpu, const VkDeviceCreateInfo* as
     const VkPhysicalDeviceFeatures* core = asked->pEnabledFeatures;
     uint32_t features = 0;
     for (auto* item = (const VkBaseInStructure*)asked->pNext; item; item = item->pNext) {
-        features += item->sType != VK_STRUCTURE_TYPE_LOADER_DEVICE_CREATE_INFO;
+        features +=
+            item->sType != VK_STRUCTURE_TYPE_LOADER_DEVICE_CREATE_INFO &&
+            item->sType != VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PORTABILITY_SUBSET_FEATURES_KHR;
         if (item->sType == VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2)
             core = &((const VkPhysicalDeviceFeatures2*)item)->features;
     }

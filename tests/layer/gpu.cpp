@@ -23,6 +23,20 @@ bool has_screen(VkPhysicalDevice gpu)
     return !has(kind_of(gpu), "screenless");
 }
 
+template <class Number> static void read_limit(const char* name, Number& limit)
+{
+    if (!setting(name).empty())
+        limit = Number(std::stod(setting(name)));
+}
+
+template <class Number, size_t count>
+static void read_limit(const char* name, Number (&limit)[count])
+{
+    for (const Words& numbers : setting_list(name))
+        for (size_t i = 0; i < count; i++)
+            limit[i] = Number(std::stod(numbers.at(i)));
+}
+
 static void get_properties(VkPhysicalDevice gpu, VkPhysicalDeviceProperties* properties)
 {
     vkGetPhysicalDeviceProperties(gpu, properties);
@@ -35,34 +49,100 @@ static void get_properties(VkPhysicalDevice gpu, VkPhysicalDeviceProperties* pro
     snprintf(properties->deviceName, sizeof(properties->deviceName), "%s", setting("name").c_str());
 
     VkPhysicalDeviceLimits* limits = &properties->limits;
-#define LIMIT(name) limits->name = setting_number(#name, uint32_t(limits->name))
+#define LIMIT(name) read_limit(#name, limits->name)
+    LIMIT(maxImageDimension1D);
+    LIMIT(maxImageDimension2D);
+    LIMIT(maxImageDimension3D);
+    LIMIT(maxImageDimensionCube);
+    LIMIT(maxImageArrayLayers);
+    LIMIT(maxTexelBufferElements);
+    LIMIT(maxUniformBufferRange);
+    LIMIT(maxStorageBufferRange);
+    LIMIT(maxPushConstantsSize);
+    LIMIT(maxMemoryAllocationCount);
+    LIMIT(maxSamplerAllocationCount);
     LIMIT(bufferImageGranularity);
+    LIMIT(sparseAddressSpaceSize);
     LIMIT(maxBoundDescriptorSets);
-    LIMIT(maxDescriptorSetStorageBuffers);
+    LIMIT(maxPerStageDescriptorSamplers);
+    LIMIT(maxPerStageDescriptorUniformBuffers);
+    LIMIT(maxPerStageDescriptorStorageBuffers);
+    LIMIT(maxPerStageDescriptorSampledImages);
+    LIMIT(maxPerStageDescriptorStorageImages);
+    LIMIT(maxPerStageDescriptorInputAttachments);
+    LIMIT(maxPerStageResources);
+    LIMIT(maxDescriptorSetSamplers);
     LIMIT(maxDescriptorSetUniformBuffers);
     LIMIT(maxDescriptorSetUniformBuffersDynamic);
-    LIMIT(maxDrawIndexedIndexValue);
-    LIMIT(maxDrawIndirectCount);
-    LIMIT(maxFramebufferHeight);
-    LIMIT(maxFramebufferWidth);
-    LIMIT(maxImageDimension2D);
-    LIMIT(maxMemoryAllocationCount);
-    LIMIT(maxPerStageDescriptorStorageBuffers);
-    LIMIT(maxPerStageDescriptorUniformBuffers);
-    LIMIT(maxPushConstantsSize);
-    LIMIT(maxStorageBufferRange);
-    LIMIT(maxUniformBufferRange);
-    LIMIT(maxVertexInputAttributeOffset);
+    LIMIT(maxDescriptorSetStorageBuffers);
+    LIMIT(maxDescriptorSetStorageBuffersDynamic);
+    LIMIT(maxDescriptorSetSampledImages);
+    LIMIT(maxDescriptorSetStorageImages);
+    LIMIT(maxDescriptorSetInputAttachments);
     LIMIT(maxVertexInputAttributes);
     LIMIT(maxVertexInputBindings);
+    LIMIT(maxVertexInputAttributeOffset);
     LIMIT(maxVertexInputBindingStride);
-    LIMIT(minStorageBufferOffsetAlignment);
+    LIMIT(maxVertexOutputComponents);
+    LIMIT(maxFragmentInputComponents);
+    LIMIT(maxFragmentOutputAttachments);
+    LIMIT(maxFragmentDualSrcAttachments);
+    LIMIT(maxFragmentCombinedOutputResources);
+    LIMIT(maxComputeSharedMemorySize);
+    LIMIT(maxComputeWorkGroupCount);
+    LIMIT(maxComputeWorkGroupInvocations);
+    LIMIT(maxComputeWorkGroupSize);
+    LIMIT(subPixelPrecisionBits);
+    LIMIT(subTexelPrecisionBits);
+    LIMIT(mipmapPrecisionBits);
+    LIMIT(maxDrawIndexedIndexValue);
+    LIMIT(maxDrawIndirectCount);
+    LIMIT(maxSamplerLodBias);
+    LIMIT(maxSamplerAnisotropy);
+    LIMIT(maxViewports);
+    LIMIT(maxViewportDimensions);
+    LIMIT(viewportBoundsRange);
+    LIMIT(viewportSubPixelBits);
+    LIMIT(minMemoryMapAlignment);
+    LIMIT(minTexelBufferOffsetAlignment);
     LIMIT(minUniformBufferOffsetAlignment);
+    LIMIT(minStorageBufferOffsetAlignment);
+    LIMIT(minTexelOffset);
+    LIMIT(maxTexelOffset);
+    LIMIT(minTexelGatherOffset);
+    LIMIT(maxTexelGatherOffset);
+    LIMIT(maxFramebufferWidth);
+    LIMIT(maxFramebufferHeight);
+    LIMIT(maxFramebufferLayers);
+    LIMIT(framebufferColorSampleCounts);
+    LIMIT(framebufferDepthSampleCounts);
+    LIMIT(framebufferStencilSampleCounts);
+    LIMIT(framebufferNoAttachmentsSampleCounts);
+    LIMIT(maxColorAttachments);
+    LIMIT(sampledImageColorSampleCounts);
+    LIMIT(sampledImageIntegerSampleCounts);
+    LIMIT(sampledImageDepthSampleCounts);
+    LIMIT(sampledImageStencilSampleCounts);
+    LIMIT(storageImageSampleCounts);
+    LIMIT(maxSampleMaskWords);
+    LIMIT(timestampComputeAndGraphics);
+    LIMIT(maxClipDistances);
+    LIMIT(maxCullDistances);
+    LIMIT(maxCombinedClipAndCullDistances);
+    LIMIT(discreteQueuePriorities);
+    LIMIT(pointSizeRange);
+    LIMIT(lineWidthRange);
     LIMIT(nonCoherentAtomSize);
-    if (!setting("timestampPeriod").empty())
-        limits->timestampPeriod = std::stof(setting("timestampPeriod"));
+    LIMIT(timestampPeriod);
 }
 HOOK(vkGetPhysicalDeviceProperties, get_properties);
+
+VkPhysicalDeviceLimits simulated_limits(VkPhysicalDevice gpu)
+{
+    VkPhysicalDeviceProperties properties;
+    get_properties(gpu, &properties);
+    return properties.limits;
+}
 
 static void get_more_properties(VkPhysicalDevice gpu, VkPhysicalDeviceProperties2* properties)
 {
@@ -97,10 +177,28 @@ static void get_features(VkPhysicalDevice gpu, VkPhysicalDeviceFeatures2* featur
     (vkGetPhysicalDeviceFeatures2KHR ? vkGetPhysicalDeviceFeatures2KHR
                                      : vkGetPhysicalDeviceFeatures2)(gpu, features);
     get_core_features(gpu, &features->features);
-    for (auto* item = (VkBaseOutStructure*)features; item; item = item->pNext)
+    for (auto* item = (VkBaseOutStructure*)features; item; item = item->pNext) {
         if (item->sType == VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_BUFFER_DEVICE_ADDRESS_FEATURES)
             ((VkPhysicalDeviceBufferDeviceAddressFeatures*)item)->bufferDeviceAddress =
                 setting_number("bufferDeviceAddress", 0);
+        if (item->sType == VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PORTABILITY_SUBSET_FEATURES_KHR)
+            *(VkPhysicalDevicePortabilitySubsetFeaturesKHR*)item = {
+                // as MoltenVK's on a recent Mac
+                .sType = item->sType,
+                .pNext = item->pNext,
+                .constantAlphaColorBlendFactors = VK_TRUE,
+                .events = VK_TRUE,
+                .imageViewFormatReinterpretation = VK_TRUE,
+                .imageViewFormatSwizzle = VK_TRUE,
+                .imageView2DOn3DImage = VK_TRUE,
+                .multisampleArrayImage = VK_TRUE,
+                .mutableComparisonSamplers = VK_TRUE,
+                .separateStencilMaskRef = VK_TRUE,
+                .shaderSampleRateInterpolationFunctions = VK_TRUE,
+                .triangleFans = VK_TRUE,
+                .vertexAttributeAccessBeyondStride = VK_TRUE,
+            };
+    }
 }
 HOOK(vkGetPhysicalDeviceFeatures2KHR, get_features);
 HOOK(vkGetPhysicalDeviceFeatures2, get_features);
@@ -134,13 +232,3 @@ static void get_families(VkPhysicalDevice, uint32_t* count, VkQueueFamilyPropert
     offer(families, count, out);
 }
 HOOK(vkGetPhysicalDeviceQueueFamilyProperties, get_families);
-
-static void get_format(VkPhysicalDevice gpu, VkFormat format, VkFormatProperties* properties)
-{
-    vkGetPhysicalDeviceFormatProperties(gpu, format, properties);
-    const VkFlags offered = to_flags(setting_list("depth_formats")[0], {"d16", "d24", "d32"});
-    if (format >= VK_FORMAT_D16_UNORM && format <= VK_FORMAT_D32_SFLOAT_S8_UINT &&
-        !(offered >> (format - VK_FORMAT_D16_UNORM) & 1))
-        *properties = {};
-}
-HOOK(vkGetPhysicalDeviceFormatProperties, get_format);

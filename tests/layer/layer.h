@@ -94,6 +94,7 @@ template <class Item> VkResult offer(const std::vector<Item>& items, uint32_t* c
 
 // ---- gpu.cpp
 
+VkPhysicalDeviceLimits simulated_limits(VkPhysicalDevice gpu);
 VkPhysicalDeviceMemoryProperties simulated_memory();
 bool has_screen(VkPhysicalDevice gpu);
 

@@ -10,7 +10,7 @@ import debian
 import mutations
 import own
 from debian import shell
-from harness import ROOT, Test, copy_source, names, need, need_tools, run, succeeded
+from harness import BUILT, ROOT, Test, copy_source, names, need, need_tools, run, succeeded
 from pictures import Shot, check, decode, draw
 from screen import open_screen
 
@@ -184,7 +184,8 @@ class CMake(Test):
                      target_link_libraries(host PRIVATE vkdata_sample)
                      vkdata_add_shaders(plugin a/same.vert b/same.vert b/push.vert)""",
                  "a/same.vert": f'#version 450\n{extension}\n#include "../outer.glsl"\n',
-                 "outer.glsl": '#include "inner.glsl"\n', "inner.glsl": "void main() {}\n",
+                 "outer.glsl": '#include "empty[0].glsl" // from [0 up; \\ and\n#include "inner.glsl"\n', "empty[0].glsl": "\n",
+                 "inner.glsl": "void main() {}\n",
                  "b/same.vert": "#version 450\nvoid main() { gl_PointSize = 1; }\n",
                  "b/push.vert": "#version 450\nvoid main() { gl_PointSize = 2; }\n",
                  "plugin.cpp": '#include "buffer.h"\n#include "log.h"\n#include <stdio.h>\n' + "".join(
@@ -212,6 +213,8 @@ class CMake(Test):
         self.assertEqual(sizes_agree(), b"1 1")
         (self.folder / "plugin.cpp").write_text(files["plugin.cpp"].replace("a/same", "same"))
         self.assertRaisesRegex(AssertionError, "several shaders are called same.vert", sizes_agree)
+        (self.folder / "CMakeLists.txt").write_text(files["CMakeLists.txt"] + "\nvkdata_add_shaders(plugin b/push.vert OPTIONS -DOTHER)")
+        self.assertRaisesRegex(AssertionError, r"(?s)b/push.vert is added to plugin twice.*#define", sizes_agree)
 
     def test_shader_options_debug_information_and_checking_again_after_an_edit(self):
         copy_source(self.folder / "vkdata")
@@ -281,6 +284,39 @@ class CMake(Test):
         shell("cmake", "--build", build)
         self.assertRegex(shell("qemu-aarch64", "-L", "/usr/aarch64-linux-gnu", build / "vkdata",
                                "--version"), r"^vkdata \d")
+
+
+class Sysroot(Test):
+    def test_headers_come_from_the_target_and_glslang_from_the_host(self):
+        need_tools("aarch64-linux-gnu-g++")
+        usr, build = self.folder / "sysroot/usr", self.folder / "build"
+        for part in "vulkan", "vk_video":
+            shutil.copytree(Path("/usr/include", part), usr / "include" / part)
+        (usr / "bin").mkdir()
+        for name in "glslang", "glslangValidator":
+            (usr / "bin" / name).write_text("#!/absent/loader\n")
+            (usr / "bin" / name).chmod(0o755)
+
+        def configure(words):
+            shell("make", "configure", "WSI=display", f"BUILD={build}", "CROSS_COMPILE=aarch64-linux-gnu-",
+                  f"CXX=aarch64-linux-gnu-g++ --sysroot={usr.parent}", f"CMAKE_ARGS=-DCMAKE_TRY_COMPILE_TARGET_TYPE=STATIC_LIBRARY {words}", cwd=ROOT)
+            return (build / "CMakeCache.txt").read_text()
+        self.assertIn(f"VULKAN_INCLUDE_DIR:PATH={usr}/include\n", configure(""))
+        self.assertIn("GLSLANG:FILEPATH=/usr/bin/glslang", configure(f"-DCMAKE_PREFIX_PATH={usr}"))
+        self.assertRaisesRegex(AssertionError, "(?s)sysroot/usr/bin/glslang.*-DGLSLANG=", configure, f"-DGLSLANG={usr}/bin/glslang")
+        self.assertNotIn(f"{usr}/bin", (build / "CMakeCache.txt").read_text())
+
+
+class MicrosoftsDialect(Test):
+    def test_clang_parses_the_source_as_msvc_would_over_mingws_headers(self):
+        need_tools("clang", "x86_64-w64-mingw32-g++")
+        (self.folder / "forced.h").write_text("#include <stddef.h>\n#include <_mingw.h>\n#define __MINGW_IMPORT extern\n"
+                                              "#pragma GCC poison max_align_t\n")  # which Microsoft's <stddef.h> lacks
+        for part in "vulkan", "vk_video", "volk.h", "volk.c", "cglm", "GLFW":
+            (self.folder / part).symlink_to(Path("/usr/include", part))
+        shell("clang", "--driver-mode=cl", "--target=x86_64-pc-windows-msvc", "/std:c++20", "/Zs", "/W4", "/WX", "/permissive-",
+              "/clang:-fgnuc-version=12", "-Wno-missing-field-initializers", "/imsvc/usr/x86_64-w64-mingw32/include", f"/imsvc{self.folder}",
+              "/FIforced.h", f"/I{ROOT}/src", f"/I{BUILT['build']}/shaders/vkdata_sample.short", "--", *ROOT.glob("src/*.cpp"), cwd=self.folder)
 
 
 class MultiConfig(Test):

@@ -217,6 +217,13 @@ MUTATIONS = [
     Mutation("a block of the table is turned", "users.Formats", "FAIL", [("texture.h", "{16, 12, 10}", "{16, 10, 12}")]),
     Mutation("a pass of one's own is encoded as the window", "users.Passes", "FAIL", [
         ("pipeline.cpp", "shader_must_encode(ctx, attachments.format)", "shader_must_encode(ctx, VkFormat{})")]),
+    Mutation("stage_next misses the fragment stage", "users.Random", "expected stage.pNext", [
+        ("pipeline.cpp", "{.pNext = info.stage_next, .pSpecializationInfo = &constants}", "{.pSpecializationInfo = &constants}")]),
+    Mutation("padding at a chunk's end counts as room", "users.Writes", "sizes_at_each_edge", [
+        ("staging_pool.cpp", "next_offset(chunk, request) + request.size >", "chunk->used + request.size >")]),
+    Mutation("strides inside an array of matrices go unchecked", "users.Blocks", "column_majors[]", [
+        ("../shaders/blocks.cmake", "    check_inside(\"${own}\" ${part_${array}}",
+         "if(kind_${part_${array}} STREQUAL Matrix)\nset(code \"${code}\" PARENT_SCOPE)\nreturn()\nendif()\ncheck_inside(\"${own}\" ${part_${array}}")]),
     Mutation("a second context's functions stay", "users.Slips", "a second context", [
         ("contexts.cpp", "if (youngest != oldest)", "if (false)")]),
     Mutation("a swapchain is shared with the transfer family", "users.Random", "not shared with", [

@@ -69,9 +69,14 @@ def main(profile: str, program: str, *arguments: str) -> int:
         relay(process.stdout, sys.stdout.buffer, objections)
         errors.join()
         status = process.wait()
+    if status < 0:
+        name = next((each.name for each in signal.Signals if each == -status), str(-status))
+        print(f"The program was ended by the signal {name}, after {sum(objections.values())} objections from the simulated "
+              f"{device.profile} device and validation.", file=sys.stderr)
+        return 1
     print(f"The simulated {device.profile} device and validation made {sum(objections.values())} objections.",
           file=sys.stderr)
-    return 1 if objections or status < 0 else status
+    return 1 if objections else status
 
 
 sys.exit(main(*sys.argv[1:]))

@@ -22,6 +22,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <vector>
 
 static Context context, *const ctx = &context;
 static Scene scene;
@@ -271,6 +272,13 @@ static bool build_for(PipelineInfo info)
     TRY(create() && add() && load());
     VkPipeline pipeline = VK_NULL_HANDLE;
     return pipeline_build(ctx, &pipeline, ctx->route.layout, nullptr, info);
+}
+
+// The header, and then `rest`.
+static bool build_from(std::vector<uint32_t> rest, size_t bytes_short = 0)
+{
+    rest.insert(rest.begin(), {0x07230203, 0x10000, 0, 9, 0});
+    return build_for({rest.data(), 4 * rest.size() - bytes_short});
 }
 
 static bool destroy_zeros()
@@ -546,6 +554,15 @@ static const Slip SLIPS[] = {
     SLIP("no descriptor count", "descriptorCount", create() && [] { const VkDescriptorSetLayoutBinding binding = {}; return descriptors_create(ctx, &descriptors, &binding, 1); }()),
     SLIP("no layout", "needs a layout", create() && pipeline_create(ctx, &ctx->route, {})),
     SLIP("no shader", "SPIR-V", create() && add() && load() && pipeline_create(ctx, &ctx->route, {})),
+    SLIP("GLSL for SPIR-V", "compile GLSL", [] { alignas(4) static const char TEXT[] = "#version 450\nvoid main() {}"; return build_for({(const uint32_t*)TEXT, sizeof(TEXT)}); }()),
+    SLIP("SPIR-V cut in an instruction", "half written", build_from({1 << 16 | 56, 3 << 16 | 14, 0})),
+    SLIP("SPIR-V cut in a word", "half written", build_from({1 << 16 | 56, 1 << 16}, 1)),
+    SLIP("SPIR-V cut after an instruction", "half written", build_from({2 << 16 | 17, 1})),
+    SLIP("SPIR-V that ends in zeros", "half written", build_from({1 << 16 | 56, 0, 0})),
+    SLIP("constants with no array", "no array", [] { const VkSpecializationInfo constants = {1}; return build_for({.constants = &constants}); }()),
+    SLIP("picture with no name", "needs a name", create() && load() && draw() && picture_save(ctx, nullptr)),
+    SLIP("picture with no file", "needs a file", create() && load() && draw() && picture_write(ctx, nullptr)),
+    SLIP("PNG with no file", "a file that is open", (png_write(nullptr, (const uint8_t*)"abc", 1, 1), false)),
     SLIP("readback first", "a frame has ended", create() && readback_start(ctx, &picture)),
     SLIP("readback of a window", "set ContextInfo::save_frames", create({.size = {9, 9}}) && load() && draw() && readback_start(ctx, &picture)),
     SLIP("finish first", "call readback_start", create() && readback_finish(ctx, &picture)),

@@ -67,6 +67,11 @@ class Particles(Test):
             self.assertLess(len(lit ^ expected), 0.2 * len(expected), profile)  # a point near a pixel's edge may round either way
             self.assertEqual(device.leaks(), {})
 
+    def test_the_dead_stay_hidden_on_a_gpu_that_clips_no_point_by_its_depth(self):
+        unclipped = "particles.vert", "\n}", "\n    gl_Position.z = 0;\n    colour = life > 0 ? colour : vec3(0, 0, 1);\n}"
+        picture = decode(succeeded(run("-", program=[build(self.folder, [unclipped])])).stdout)
+        self.assertLess(max(picture.rgb[2::3]), 255)
+
     def test_it_gets_a_family_that_can_compute_where_there_is_one(self):
         device = Device(self.folder, families="graphics present, graphics compute present")
         succeeded(run("-", program="example_particles", env=device.env))
@@ -223,6 +228,17 @@ class Exercises(Test):
                 result = self.simulate(edits)
                 self.assertEqual(result.returncode, 0, describe(result))
                 check(decode(result.stdout), shot(scene))
+
+    def test_a_constant_and_blending_put_a_quarter_of_a_gem_over_the_background(self):
+        def linear(value):
+            return ((value / 255 + 0.055) / 1.055) ** 2.4
+        edits = [*diffs("Blending, and specialization constants", "taking-the-code.md"), ("window.cpp", "alpha = 0.5f", "alpha = 0.25f"),
+                 ("window.cpp", "{0.01f, 0.01f, 0.03f}", "{0.2f, 0.2f, 0.2f}")]
+        blended = decode(succeeded(run("-", program=[build(self.folder, edits)])).stdout)
+        opaque = decode(run("-", program="example_window").stdout)
+        for gem, mixed in zip(pixel(opaque, 350, 470), pixel(blended, 350, 470)):
+            self.assertGreater(gem, 60)
+            self.assertAlmostEqual(linear(mixed), 0.25 * linear(gem) + 0.75 * 0.2, delta=0.006)
 
     def test_the_starter_in_wireframe(self):
         def lit(result):

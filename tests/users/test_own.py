@@ -5,10 +5,10 @@ import sys
 
 import own
 from exercises import build
-from harness import BUILT, ROOT, Test, describe, run
+from harness import BUILT, ROOT, Test, describe, run, succeeded
 from pictures import Shot, check, decode
 from screen import open_screen
-from simulator import PROFILES
+from simulator import PROFILES, Device
 
 
 class OwnDrawing(Test):
@@ -19,6 +19,24 @@ class OwnDrawing(Test):
         result = run("no-barrier", program="user_own")
         self.assertEqual(result.returncode, 1, describe(result))
         self.assertRegex(result.stderr, "vkCmdDraw.*READ.AFTER.WRITE|READ.AFTER.WRITE.*vkCmdDraw")
+
+
+class Offers(Test):
+    def offers(self, profile):
+        lines = succeeded(run(program="user_offers", env=Device(self.folder, profile).env)).stdout.decode().splitlines()
+        return {name: int(number) for name, number in map(str.split, lines)}
+
+    def test_the_minimum_has_only_what_vulkan_requires(self):
+        self.assertEqual(self.offers("minimum"), {
+            "invocations": 128, "deep": 64, "samplers": 16, "offset": -8, "filters-97": 1, "filters-109": 0,
+            "D32": 0, "D24S8": 1, "R16_UNORM": 0, "R32_UINT": 1, "256-layers": 1, "257-layers": 0})
+        discrete = self.offers("discrete")
+        self.assertEqual([discrete[name] for name in ("D32", "D24S8", "R16_UNORM", "257-layers")], [1, 0, 1, 1])
+
+    def test_a_comparison_sampler_works_on_moltenvk_unless_the_program_chose_its_own_features(self):
+        self.offers("portability")
+        result = run("own-subset", program="user_offers", env=Device(self.folder, "portability").env)
+        self.assertEqual((result.returncode, "mutableComparisonSamplers-04450" in result.stderr), (1, True), describe(result))
 
 
 class Simulate(Test):
@@ -51,6 +69,11 @@ class Simulate(Test):
         result = self.simulate("minimum", BUILT["user_compute"], "no-invalidate")
         self.assertEqual(re.findall("simulator: .*", result.stderr),
                          ["simulator: the GPU wrote to non-coherent memory for the CPU, which did not invalidate it"])
+
+    def test_a_crash_is_named_by_its_signal(self):
+        result = self.simulate("minimum", "/bin/sh", "-c", "kill -SEGV $$")
+        self.assertEqual(result.returncode, 1)
+        self.assertRegex(result.stderr, "^The program was ended by the signal SIGSEGV[^\n]*\n$")
 
     def test_a_wrong_name_lists_the_profiles(self):
         for words, expected in ((["discreet", BUILT["vkdata"]], "discreet.*choose discrete, .*minimum, .* or tiler"),

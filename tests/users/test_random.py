@@ -1,4 +1,4 @@
-"""Programs made at random, by random.cpp. VKDATA_SEEDS=N tries N seeds on each device, not one."""
+"""Programs made at random, by random.cpp and infos.cpp. VKDATA_SEEDS=N tries N seeds on each device, not one."""
 
 import os
 
@@ -16,3 +16,9 @@ class Random(Test):
                     device = profile and Device(self.folder, profile, screen=screen)
                     succeeded(run(seed, 250, "window", program="user_random", env=(device or screen).env))
                     self.assertFalse(device and device.leaks())
+
+    def test_each_member_of_an_info_reaches_the_driver(self):
+        for seed in range(int(os.environ.get("VKDATA_SEEDS", 1))):
+            result = run(seed, program="user_infos")
+            self.assertEqual(result.stdout.decode(), "")
+            succeeded(result)

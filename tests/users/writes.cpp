@@ -326,6 +326,54 @@ static void small_writes_fit_in_the_staging_memory_that_they_reserved()
     MUST(holds(target, model));
 }
 
+// The second write needs three bytes of padding, and then ends within a few bytes of the edge.
+static void sizes_at_each_edge_of_a_budget_arrive_whole()
+{
+    for (const size_t edge : {size_t(4096 + 5000), size_t(STAGING_SIZE / STAGING_BATCHES),
+                              size_t(WRITE_CHUNK_SIZE), size_t(WRITE_BUDGET)}) {
+        for (size_t end = edge - 1; end <= edge + 3; end++) {
+            const bool by_staging = edge == STAGING_SIZE / STAGING_BATCHES;
+            const Bytes bytes = random_bytes(end);
+            Buffer* target = make(end);
+            const auto write = [&](size_t offset, size_t size) {
+                return (by_staging ? staging_write : buffer_write)(&ctx, target, offset,
+                                                                   &bytes[offset], size);
+            };
+            MUST(write(0, 5000) && write(5003, end - 5003) && write(5000, 3));
+            MUST(!by_staging || staging_finish(&ctx, target, VK_PIPELINE_STAGE_TRANSFER_BIT,
+                                               VK_ACCESS_TRANSFER_READ_BIT));
+            MUST(holds(target, bytes));
+            buffer_destroy(&ctx, target);
+            buffer_destroy(&ctx, &buffers.back());
+        }
+    }
+}
+
+static void each_usage_has_its_own_masks()
+{
+    const VkFlags all = VK_PIPELINE_STAGE_ALL_COMMANDS_BIT,
+                  input = VK_PIPELINE_STAGE_VERTEX_INPUT_BIT;
+    const VkFlags copies = VK_PIPELINE_STAGE_TRANSFER_BIT,
+                  any = VK_ACCESS_MEMORY_READ_BIT | VK_ACCESS_MEMORY_WRITE_BIT;
+    // For each bit of VkBufferUsageFlags, from the lowest.
+    const std::pair<VkFlags, VkFlags> masks[] = {
+        {copies, VK_ACCESS_TRANSFER_READ_BIT},
+        {copies, 0},
+        {all, any},
+        {all, any},
+        {all, VK_ACCESS_UNIFORM_READ_BIT},
+        {all, VK_ACCESS_SHADER_READ_BIT | VK_ACCESS_SHADER_WRITE_BIT},
+        {input, VK_ACCESS_INDEX_READ_BIT},
+        {input, VK_ACCESS_VERTEX_ATTRIBUTE_READ_BIT},
+        {VK_PIPELINE_STAGE_DRAW_INDIRECT_BIT, VK_ACCESS_INDIRECT_COMMAND_READ_BIT}};
+    VkFlags usage = 1;
+    for (const auto& [stages, access] : masks) {
+        MUST(buffer_write(&ctx, make(4, std::exchange(usage, 2 * usage)), 0, "abc", 4) && frames());
+        CHECK(counts.last_stages, ==, stages | copies);
+        CHECK(counts.last_access, ==, access | VK_ACCESS_TRANSFER_WRITE_BIT);
+    }
+}
+
 static void the_copies_are_a_batch_that_does_not_wait_for_the_screen()
 {
     MUST(frames());
@@ -723,6 +771,8 @@ static const std::pair<const char*, void (*)()> TESTS[] = {
     NAMED(sizes_that_keep_growing_do_not_pile_up_staging_memory),
     NAMED(both_offsets_of_a_copy_agree_modulo_4),
     NAMED(small_writes_fit_in_the_staging_memory_that_they_reserved),
+    NAMED(sizes_at_each_edge_of_a_budget_arrive_whole),
+    NAMED(each_usage_has_its_own_masks),
     NAMED(the_copies_are_a_batch_that_does_not_wait_for_the_screen),
     NAMED(a_create_that_fails_leaves_nothing_behind),
     NAMED(a_filled_buffer_is_the_same_on_either_road),
