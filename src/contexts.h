@@ -1,4 +1,4 @@
-// For context.cpp, where several contexts exist side by side.
+// Internal: for context.cpp, where several contexts exist side by side.
 #pragma once
 
 #include "context.h"

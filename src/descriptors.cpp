@@ -96,7 +96,9 @@ static bool describe_buffer(Context* ctx, const DescriptorWrite& write,
     const VkDeviceSize range = to_the_end ? buffer->size - write.offset : write.range;
     if (write.offset >= buffer->size || range > buffer->size - write.offset)
         return log_error("a descriptor would go past the end of its buffer");
-    if (to_the_end && write.type >= VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC)
+    const bool is_dynamic = write.type == VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC ||
+                            write.type == VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC;
+    if (to_the_end && is_dynamic)
         log_note("warning: a dynamic descriptor has no range, so its dynamic offset must be 0");
     *bytes = {buffer->handle, write.offset, range};
     return check_range(ctx, write.type, *bytes);
@@ -106,7 +108,8 @@ static bool describe_image(const DescriptorWrite& write, VkDescriptorImageInfo* 
 {
     if (!write.view && write.type != VK_DESCRIPTOR_TYPE_SAMPLER)
         return log_error("an image's descriptor needs a view");
-    if (!write.sampler && write.type <= VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER)
+    if (!write.sampler && (write.type == VK_DESCRIPTOR_TYPE_SAMPLER ||
+                           write.type == VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER))
         return log_error(
             "this descriptor needs a sampler; for a buffer, give a uniform or storage type");
     // This is the layout that the image will have when a shader uses it.
@@ -119,16 +122,28 @@ static bool describe_image(const DescriptorWrite& write, VkDescriptorImageInfo* 
 
 bool descriptors_write(Context* ctx, const DescriptorWrite& write)
 {
-    const bool of_buffer = write.type >= VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER &&
-                           write.type <= VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC;
-    const bool of_image = write.type <= VK_DESCRIPTOR_TYPE_STORAGE_IMAGE ||
-                          write.type == VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT;
-    if (!write.set || !(of_buffer || of_image))
-        return log_error("descriptors_write needs a set, and the type of an image, a sampler, or a "
-                         "uniform or storage buffer");
+    if (!write.set)
+        return log_error("descriptors_write needs a set");
     VkDescriptorBufferInfo bytes = {};
     VkDescriptorImageInfo image = {};
-    TRY(of_buffer ? describe_buffer(ctx, write, &bytes) : describe_image(write, &image));
+    switch (write.type) {
+    case VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER:
+    case VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC:
+    case VK_DESCRIPTOR_TYPE_STORAGE_BUFFER:
+    case VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC:
+        TRY(describe_buffer(ctx, write, &bytes));
+        break;
+    case VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER:
+    case VK_DESCRIPTOR_TYPE_SAMPLER:
+    case VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE:
+    case VK_DESCRIPTOR_TYPE_STORAGE_IMAGE:
+    case VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT:
+        TRY(describe_image(write, &image));
+        break;
+    default:
+        return log_error("descriptors_write needs the type of an image, a sampler, or a uniform or "
+                         "storage buffer");
+    }
     const VkWriteDescriptorSet update = {
         .sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
         .dstSet = write.set,

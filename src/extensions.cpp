@@ -3,7 +3,6 @@
 #include "extensions.h"
 #include "log.h"
 #include "platform.h"
-#include "validation.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -93,11 +92,8 @@ bool extensions_for_device(Context* ctx, const ContextInfo& asked, Extensions* e
         extensions_enable(extensions, "VK_KHR_shader_non_semantic_info");
     if (ctx->surface && !extensions_enable(extensions, VK_KHR_SWAPCHAIN_EXTENSION_NAME))
         return log_trouble(TROUBLE_GPU, "%s has no swapchains", gpu);
-    for (uint32_t i = 0; i < asked.extension_count; i++) {
+    for (uint32_t i = 0; i < asked.extension_count; i++)
         if (!extensions_enable(extensions, asked.extensions[i]))
             return log_trouble(TROUBLE_GPU, "%s lacks the extension %s", gpu, asked.extensions[i]);
-        if (const char* layer = validation_layer_needed(ctx, &ctx->gpu, asked.extensions[i]))
-            return log_error("%s needs %s", asked.extensions[i], layer);
-    }
     return true;
 }

@@ -1,4 +1,4 @@
-// For device.cpp. Each logs why a step has failed, if it has, and then returns false.
+// Internal: for device.cpp. Each logs why a step has failed, if it has, and then returns false.
 #pragma once
 
 #include "context.h"

@@ -41,6 +41,11 @@ class Includes(Test):
         uses = {name: included(name) for name in FILES}
         self.assertIn("swapchain.h", uses["frame.cpp"])
         check_direction(uses)
+        subjects = {}  # a source file and its header count as one; context.h holds the state of all
+        for name, others in uses.items():
+            subject = name if name == "context.cpp" else name.split(".")[0]
+            subjects.setdefault(subject, set()).update({other.split(".")[0] for other in others} - {subject})
+        graphlib.TopologicalSorter(subjects).prepare()
         parts = [part for part, _, _ in sorted(ROWS, key=lambda row: row[1])]
         self.assertEqual(parts, sorted(parts), "the core's layers come first, then the demo's, then the tool's")
 
