@@ -8,13 +8,15 @@ import subprocess
 import tarfile
 
 from copying import ListBuilder, files_for, rows_in
-from debian import shell
+from debian import package, shell
+from exercises import compile_shader
 from harness import BUILT, ROOT, UNATTENDED, Test, copy_source, need, run, succeeded
 from pictures import Shot, check, decode, draw
 from screen import open_screen
 from simulator import Device
 
-RELEASES = {"1.0.0": "f9824aa", "1.1.0": "1e31da5", "1.2.0": "1340a0b", "1.3.0": "c2b9ce4"}
+RELEASES = {"1.0.0": "f9824aa", "1.1.0": "1e31da5", "1.2.0": "1340a0b", "1.3.0": "c2b9ce4", "1.4.0": "e991aed"}
+INTERNAL = r"(write_list|staging_pool|texture|contexts|gpu_explain)\.h"
 TOOL = r"tool|bench|self_test|(list|options|parse|png|run|stats|version)\.h"
 INCLUDES = [f"-I{folder}" for folder in BUILT["includes"].split("|")]
 
@@ -28,11 +30,12 @@ def files_of(release):
 
 
 def with_includes(files, name, seen):
-    if name in seen:
+    if name in seen or re.fullmatch(f"src/{INTERNAL}", name):
         return ""
     seen.add(name)
-    return re.sub(r'#include "(.*)"', lambda found: with_includes(files, f"src/{found[1]}", seen),
-                  re.sub(r"//.*|#if CGLM_VERSION(?s:.*?)#endif", "", files[name]))  # that part is only for an old cglm
+    # These are only for an old cglm, or internal.
+    text = re.sub(r"//.*|(?s:#if CGLM_VERSION.*?#endif|struct Write(s|Slot) \{.*?\n\};)", "", files[name])
+    return re.sub(r'#include "(.*)"', lambda found: with_includes(files, f"src/{found[1]}", seen), text)
 
 
 def uses_of(text, same_offsets):
@@ -40,7 +43,7 @@ def uses_of(text, same_offsets):
     lines = [f"#ifndef {name}\n#error {name}\n#endif" for name in re.findall(r"^#define (\w+)", text, re.M)]
     text = re.sub(r"^#(.*\\\n)*.*|PRINTF_LIKE(_AT\(2\))? ", "", text, flags=re.M)
     for name, body in re.findall(r"^struct (?:alignas\(\d+\) )?(\w+) \{(.*?)^\};", text, re.S | re.M):
-        members = re.findall(r"(\w+)(?:\[.*?\])*(?: = .*?)?[;,]", re.sub(r"\(\*(\w+)\)\(.*\)", r"\1", body))
+        members = re.findall(r"(\w+)(?:\[.*?\])*(?: = .*?)?[;,]", re.sub(r"\(\*(\w+)\)\([^;]*\)", r"\1", body))
         lines.append(f"struct Old{name} {{{body}}};")
         lines += [f"static_assert(std::is_same_v<decltype({name}::{each}), decltype(Old{name}::{each})>);" for each in members]
         lines += [f"static_assert(offsetof({name}, {a}) < offsetof({name}, {b}));" for a, b in zip(members, members[1:])]
@@ -75,7 +78,7 @@ class Headers(Test):
         for release in RELEASES:
             files, sources = files_of(release), []
             for name in files:
-                if re.fullmatch(rf"src/(?!{TOOL})\w+\.h", name):
+                if re.fullmatch(rf"src/(?!{TOOL}|{INTERNAL})\w+\.h", name):
                     sources.append(self.folder / f"{release}-{name[4:-2]}.cpp")
                     sources[-1].write_text(f'#include "{name[4:]}"\n#include <cstddef>\n#include <type_traits>\n' +
                                            uses_of(with_includes(files, name, set()), release >= "1.2.0"))
@@ -116,7 +119,7 @@ class Programs(Test):
                     file = file.split("/")[-1]
                     (self.folder / file).write_text(text)
                     if not file.endswith(".cpp"):
-                        shell(BUILT["glslang"], "-V", "-x", "-o", f"{file}.inc", file, cwd=self.folder)
+                        compile_shader(self.folder / file)
             shell(BUILT["compiler"], "-std=c++20", *INCLUDES, f"{name}.cpp", *words, BUILT["vkdata_sample"], "-lglfw", "-ldl",
                   cwd=self.folder)
             return [self.folder / "a.out"]
@@ -129,15 +132,27 @@ class Programs(Test):
             succeeded(Device(self.folder, screen=screen).run_and_look(lambda: screen.shows(Shot(scene, 1, 800, 600, 21)), program=program,
                                                                       validate=release == "1.2.0"))  # later ones validate unasked
 
-    def test_the_last_releases_own_tests_of_the_library_still_pass(self):
-        files = files_of("1.3.0")
-        for name in "users/random.cpp", "users/random.vert", "unit/check.h":
-            (self.folder / name).parent.mkdir(exist_ok=True)
-            # That test fails an upload by failing its new buffer, and an upload no longer makes one.
-            (self.folder / name).write_text(files[f"tests/{name}"].replace("fail_to_upload(frame, data);", "true;"))
-        shell(BUILT["glslang"], "-V", "-x", "-o", "users/random.vert.inc", "users/random.vert", cwd=self.folder)
-        shell(BUILT["compiler"], "-std=c++20", *INCLUDES, "users/random.cpp", BUILT["vkdata_sample"], "-lglfw", "-ldl", cwd=self.folder)
-        succeeded(run(3, 250, program=[self.folder / "a.out"], env=Device(self.folder, "discrete").env))
+        imgui = package("libimgui-dev", suite="trixie") / "usr/include/imgui"
+        for names in [], ["-DVKDATA_NO_OLDER_NAMES"]:
+            self.assertIn(b"came back", succeeded(run(program=build("1.4.0", "own_device", *names))).stdout)
+            build("1.4.0", "vulkan_1_3", *names)  # these two need more than this test has, to run
+            build("1.4.0", "ui", *names, "-fsyntax-only", f"-I{imgui}", f"-I{imgui}/backends")
+            for name in "window", "by_hand", "scene", "particles", "texture":
+                with self.subTest(name, names=names):
+                    picture = decode(succeeded(run("-", program=build("1.4.0", name, *names), env=Device(self.folder, "minimum").env)).stdout)
+                    self.assertEqual(picture, decode(run("-", program=f"example_{name}", env=Device(self.folder, "minimum").env).stdout))
+
+    def test_their_own_random_programs_still_pass(self):
+        for release in "1.3.0", "1.4.0":
+            for name in "users/random.cpp", "users/random.vert", "unit/check.h":
+                (self.folder / name).parent.mkdir(exist_ok=True)
+                # To fail an upload, that function reaches into what is internal.
+                text = re.sub(r"(?s)(static bool fail_to_upload.*?\n\{).*?\n\}", r"\1 return true; }", files_of(release)[f"tests/{name}"])
+                (self.folder / name).write_text(text)
+            compile_shader(self.folder / "users/random.vert")
+            shell(BUILT["compiler"], "-std=c++20", *INCLUDES, "users/random.cpp", BUILT["vkdata_sample"], "-lglfw", "-ldl", cwd=self.folder)
+            for profile in "discrete", "tiler":
+                succeeded(run(3, 250, program=[self.folder / "a.out"], env=Device(self.folder, profile).env))
 
 
 class Recipe(Test):
