@@ -211,14 +211,14 @@ void write_list_add(WriteList* list, const WriteCall& call)
 {
     list->total_writes++;
     list->total_size += call.size;
-    WriteCall* last = list->count ? &list->calls[list->count - 1] : nullptr;
-    if (last && continues_rows(last, call)) {
-        last->area.extent.height += call.area.extent.height;
-        last->size += call.size;
-        last->end = call.end;
-    } else {
+    if (list->count == 0 || !continues_rows(&list->calls[list->count - 1], call)) {
         list->calls[list->count++] = call;
+        return;
     }
+    WriteCall* last = &list->calls[list->count - 1];
+    last->area.extent.height += call.area.extent.height;
+    last->size += call.size;
+    last->end = call.end;
 }
 
 void write_list_cancel(WriteList* list, VkBuffer buffer, VkImage image)

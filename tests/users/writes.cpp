@@ -285,7 +285,7 @@ static void sizes_that_keep_growing_do_not_pile_up_staging_memory()
     const Buffer* target = make(bytes.size());
     for (size_t size = MIB / 2 + 1; size <= bytes.size(); size += MIB) {
         MUST(buffer_write(&ctx, target, 0, bytes.data(), size));
-        CHECK(staging_in_use(), <=, 2 * WRITE_BUDGET);
+        CHECK(staging_in_use(), <=, 2ull * WRITE_BUDGET);
     }
 }
 
