@@ -105,15 +105,18 @@ static bool another_allocators_buffer_and_then_its_memory()
     return VK_RETIRE(&ctx, vkFreeMemory, &memory) && frames(3);
 }
 
+static bool retire_letter(char letter);
+
 // A capital letter retires its small letter while it is being destroyed.
+static void destroy_letter(Context*, const char* letter)
+{
+    CHECK(*letter > 'Z' || retire_letter(char(*letter + 'a' - 'A')), ==, true);
+    destroyed += *letter;
+}
+
 static bool retire_letter(char letter)
 {
-    return RETIRE_WITH(&ctx, &letter, {
-        const char going = *(char*)retired_copy;
-        CHECK(going > 'Z' || retire_letter(char(going + 'a' - 'A')), ==, true);
-        destroyed += going;
-        (void)retired_ctx;
-    });
+    return RETIRE(&ctx, destroy_letter, &letter);
 }
 
 static bool a_destroy_function_that_retires()
