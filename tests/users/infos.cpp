@@ -153,10 +153,8 @@ static void a_pipeline_is_what_was_asked_for()
     on_pipeline = [&](const VkGraphicsPipelineCreateInfo& made) {
         compare_stages(info, format < 7, made);
         compare_states(info, made);
-        CHECK(made.layout, ==, layout);
-        CHECK(depth ? made.pDepthStencilState == depth : !made.pDepthStencilState->depthTestEnable,
-              ==, true);
-        is_compared = true;
+        is_compared = made.layout == layout && (depth ? made.pDepthStencilState == depth
+                                                      : !made.pDepthStencilState->depthTestEnable);
     };
     VkPipeline pipeline = VK_NULL_HANDLE;
     CHECK(pipeline_build(&ctx, &pipeline, layout, depth, info) && is_compared, ==, true);
