@@ -47,16 +47,16 @@ layout(push_constant) uniform Std430 {
 } pushed;
 
 // To find number n, `take` is called on every number in order, matrices column by column, and it
-// keeps only the nth. A const parameter is passed without a copy, which makes the SPIR-V smaller.
+// keeps only the nth.
 int to_skip;
 float kept;
 
-void take(const float x) { kept = to_skip-- == 0 ? x : kept; }
-void take(const vec2 v) { take(v.x); take(v.y); }
-void take(const vec3 v) { take(v.xy); take(v.z); }
-void take(const vec2 first, const float second) { take(first); take(second); }
+void take(float x) { kept = to_skip-- == 0 ? x : kept; }
+void take(vec2 v) { take(v.x); take(v.y); }
+void take(vec3 v) { take(v.xy); take(v.z); }
+void take(vec2 first, float second) { take(first); take(second); }
 
-float number(const int index)
+float number(int index)
 {
     to_skip = index;
     kept = 0;
