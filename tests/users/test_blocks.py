@@ -139,7 +139,8 @@ class Blocks(Test):
     def test_cglms_types_under_avx(self):
         need(platform.machine() in ("x86_64", "AMD64"), "an x86 compiler")
         source = ("#include <cglm/cglm.h>\n" + self.shader("a.vert", "#version 450\nlayout(binding = 0) uniform A { mat4 m; vec4 v; };"
-                  "layout(binding = 1) uniform B { vec4 v; mat4 m; } b; void main() {}") +
+                  "layout(binding = 1) uniform B { vec4 v; mat4 m; } b;"
+                  "layout(binding = 2) readonly buffer C { vec4 all[]; }; void main() {}") + "CHECK_ELEMENT(C, vec4);" +
                   "struct A { mat4 m; vec4 v; }; struct B { vec4 v; mat4 m; }; CHECK_BLOCK(A, A); CHECK_BLOCK(B, B);")
         self.assertEqual(self.errors(source), "")
         self.assertRegex(self.errors(source, "-mavx"), "^[^\n]*B.m: the shader has 64 bytes at offset 16[^\n]*$")
