@@ -140,11 +140,12 @@ class Windows(Test):
               f"{STRICT} '-DFETCHCONTENT_SOURCE_DIR_GLFW={debian.glfw_source()}'", cwd=ROOT)
         screen = self.enter(open_screen(window_manager=True))
         env = {**screen.env, "WINEPREFIX": FOLDER / "wine", "WINEDEBUG": "-all", "LC_ALL": "C.UTF-8",
-               "WINEDLLOVERRIDES": "mscoree,mshtml,winemenubuilder.exe="}
+               "WINEDLLOVERRIDES": "mscoree,mshtml,winemenubuilder.exe,winedbg.exe="}
         (FOLDER / "wine").mkdir(exist_ok=True)
         self.enter(background(["wineserver", "--foreground", "--persistent"], env=environment(env)))
         self.addCleanup(run, "--kill", program=["wineserver"], env=env)  # this prefix's only
-        with running(program=["wine", "wineboot"], env=env) as boot:
+        # Wine's services, and the debugger that a crash of one starts, can outlive the server. They must not hold CTest's pipe.
+        with running(program=["sh", "-c", "exec wine wineboot >/dev/null"], env=env) as boot:
             self.assertEqual(finish(boot).returncode, 0)
         program = ["wine", build / "vkdata.exe"]
         prove(program, env)
