@@ -140,7 +140,7 @@ MUTATIONS = [
         ("stream.cpp", "return &stream->regions[frame->slot];", "return &stream->regions[0 * frame->slot];")]),
     Mutation("no flush of a stream", "simulated.SelfTest", "FAIL  mapped: new vertices", [
         ("stream.cpp", "TRY(memory_flush(", "TRY(true || memory_flush(")]),
-    Mutation("no barrier before a stream's copy", "simulated.SelfTest", "WRITE-AFTER-WRITE", [
+    Mutation("no barrier before a stream's copy", "program.Pictures", "WRITE-AFTER-READ", [
         ("buffer.cpp", "vkCmdPipelineBarrier(commands, users", "if (0) vkCmdPipelineBarrier(commands, users")]),
     Mutation("a stream's copy does not wait for earlier draws", "program.Pictures", "WRITE-AFTER-READ", [
         ("buffer.cpp", "commands, users.stages, copies", "commands, copies, copies")]),
