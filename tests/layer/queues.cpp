@@ -107,6 +107,15 @@ static bool covers(uint64_t signal, uint64_t earlier)
     return earlier <= signal && submits[earlier].family == submits[signal].family;
 }
 
+// A submit cannot finish before the semaphores that it waits for, so it finishes their work too.
+static void finish_up_to(uint64_t signal)
+{
+    for (const uint64_t n : std::set(unfinished))
+        if (covers(signal, n) && unfinished.erase(n))
+            for (const auto& [earlier, stages] : submits[n].waits_for)
+                finish_up_to(earlier);
+}
+
 bool is_ordered_after(const Submit& later, uint64_t earlier, VkPipelineStageFlags stages)
 {
     for (const auto& [signal, held_back] : later.waits_for)
@@ -157,7 +166,7 @@ static VkResult wait_for_fences(VkDevice device, uint32_t count, const VkFence* 
 {
     in_flight_check();
     for (uint32_t i = 0; i < count; i++)
-        std::erase_if(unfinished, [&](uint64_t n) { return covers(fenced[fences[i]], n); });
+        finish_up_to(fenced[fences[i]]);
     clock_wait_for_fence();
     return vkWaitForFences(device, count, fences, all, timeout);
 }
@@ -168,7 +177,7 @@ static VkResult get_fence_status(VkDevice device, VkFence fence)
     in_flight_check();
     const VkResult result = vkGetFenceStatus(device, fence);
     if (result == VK_SUCCESS)
-        std::erase_if(unfinished, [&](uint64_t n) { return covers(fenced[fence], n); });
+        finish_up_to(fenced[fence]);
     return result;
 }
 HOOK(vkGetFenceStatus, get_fence_status);
@@ -185,8 +194,9 @@ HOOK(vkCreateFence, create_fence);
 static VkResult wait_for_queue(VkQueue queue)
 {
     in_flight_check();
-    std::erase_if(unfinished,
-                  [&](uint64_t n) { return &queues[submits[n].family] == (Queue*)queue; });
+    for (const uint64_t n : std::set(unfinished))
+        if (submits[n].family == family_of(queue))
+            finish_up_to(n);
     return vkQueueWaitIdle(the_queue);
 }
 HOOK(vkQueueWaitIdle, wait_for_queue);
