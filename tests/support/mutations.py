@@ -158,7 +158,7 @@ MUTATIONS = [
         ("mesh.cpp", "data->index_size == index_size", "index_size")]),
     Mutation("a buffer is retired with the wrong frame", "users.Random", "destroyed while a submit", [
         ("buffer.cpp", "(ctx->frame_count + count - 1) % count", "ctx->frame_count % count")]),
-    Mutation("retired buffers go before the fence", "simulated.SelfTest", "destroyed while a submit", [
+    Mutation("retired buffers go before the fence", "users.Random", "destroyed while a submit", [
         ("frame.cpp", "    // After this wait", "buffer_destroy_retired(ctx, frame); // After this wait")]),
     Mutation("an idle GPU lets the newest object go first", "users.Retiring", "case='memory'", [
         ("buffer.cpp", "    const size_t header =", "if (!finished) return destroy(ctx, object), memset(object, 0, size); const size_t header =")]),
@@ -234,7 +234,7 @@ MUTATIONS = [
         ("gpu_features.cpp", "next; item; item = item->pNext)\n        if (item->sType ==", "next; item; item = nullptr)\n        if (item->sType ==")]),
     Mutation("too many indirect draws in one call", "simulated.Features", "maxDrawIndirectCount", [
         ("path_indirect.cpp", "AT_MOST(mesh.object_count - done, most)", "mesh.object_count + 0 * most")]),
-    Mutation("coherence assumed", "simulated.Memory", "pixels are wrong", [
+    Mutation("coherence assumed", "simulated.Memory", "did not flush", [
         ("device_memory.cpp", "return (flags & VK_MEMORY", "return false && (flags & VK_MEMORY")]),
 ]
 
