@@ -53,8 +53,9 @@ bool memory_map_if_in_same_heap(const VkPhysicalDeviceMemoryProperties* memory,
     const uint32_t heap = memory->memoryTypes[usual].heapIndex;
     MemoryRequest mapped = *request;
     mapped.required |= VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT;
-    for (uint32_t i = 0; i < memory->memoryTypeCount;
-         i++) { // a full heap may still use the system's
+
+    // Rule out the GPU's other heaps. System memory stays, as a last resort if this heap is full.
+    for (uint32_t i = 0; i < memory->memoryTypeCount; i++) {
         const VkMemoryType type = memory->memoryTypes[i];
         if (type.heapIndex != heap && (type.propertyFlags & VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT))
             mapped.needs.memoryTypeBits &= ~(1u << i);
