@@ -144,8 +144,7 @@ class Windows(Test):
         (FOLDER / "wine").mkdir(exist_ok=True)
         self.enter(background(["wineserver", "--foreground", "--persistent"], env=environment(env)))
         self.addCleanup(run, "--kill", program=["wineserver"], env=env)  # this prefix's only
-        # Wine's services, and the debugger that a crash of one starts, can outlive the server. They must not hold CTest's pipe.
-        with running(program=["sh", "-c", "exec wine wineboot >/dev/null"], env=env) as boot:
+        with running(program=["wine", "wineboot"], env=env) as boot:
             self.assertEqual(finish(boot).returncode, 0)
         program = ["wine", build / "vkdata.exe"]
         prove(program, env)

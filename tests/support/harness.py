@@ -82,7 +82,9 @@ def run(*args, env=None, program="vkdata", **options):
 def running(*args, env=None, program="vkdata", cwd=None):
     """The program in the background, for finish() to end."""
     with tempfile.TemporaryFile() as log:
-        process = subprocess.Popen(command(args, program), env=environment(env), stderr=log, cwd=cwd)
+        # A child that outlives it, as Wine's services can, must not hold CTest's pipe open.
+        process = subprocess.Popen(command(args, program), env=environment(env), stdout=subprocess.DEVNULL,
+                                   stderr=log, cwd=cwd)
         process.log = lambda: os.pread(log.fileno(), 1 << 20, 0).decode()
         try:
             yield process
