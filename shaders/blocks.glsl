@@ -1,4 +1,4 @@
-// What the shaders share. src/blocks.h holds the matching C structs.
+// What the shaders share. src/demo/blocks.h holds the matching C structs.
 //
 // A fragment shader can include this too. With glslang 11.0, which does not say which stage it is
 // compiling, it must define FRAGMENT_SHADER first.

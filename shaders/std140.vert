@@ -2,7 +2,7 @@
 #extension GL_GOOGLE_include_directive : require
 #include "blocks.glsl"
 
-// A block that needs all ten of std140's rules. src/std140.h has the matching C struct.
+// A block that needs all ten of std140's rules. src/tool/std140.h has the matching C struct.
 struct Inner {
     vec2 pair;
     float single;

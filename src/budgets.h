@@ -6,6 +6,7 @@
 // Device memory
 constexpr uint32_t STAGING_SIZE = 1 << 20;      // bytes; larger uploads go in chunks
 constexpr uint32_t STAGING_BATCHES = 2;         // the CPU fills one while the GPU copies another
+constexpr uint32_t MAX_STAGED_RANGES = 32;      // with more gaps than this, staging_write waits
 constexpr uint32_t MEMORY_BLOCK_SIZE = 2 << 20; // bytes; blocks grow as more memory is in use
 constexpr uint32_t MAX_MEMORY_BLOCKS = 128;     // live vkAllocateMemory allocations
 

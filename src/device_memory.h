@@ -2,6 +2,15 @@
 
 #include "context.h"
 
+// A range of a block that is in use. The gap between it and the next range is free.
+struct MemoryRange {
+    VkDeviceSize start, end;
+    MemoryRange* next;
+    MemoryRange* previous;
+    MemoryRange* next_gap;  // the next range whose gap is of about the same size,
+    MemoryRange** gap_link; // and the pointer to this range in that list; null if it has no gap
+};
+
 struct MemoryRequest {
     VkMemoryRequirements needs;      // as reported for the buffer or image
     VkMemoryPropertyFlags required;  // with HOST_VISIBLE, the block comes mapped

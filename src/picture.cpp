@@ -79,10 +79,9 @@ static void append(Png* png, const void* bytes, uint32_t size)
     png->used += size;
 }
 
-void png_write(FILE* file, const uint8_t* rgba, uint32_t width, uint32_t height)
+// Writes tightly packed RGBA pixels as an RGB PNG.
+static void png_write(FILE* file, const uint8_t* rgba, uint32_t width, uint32_t height)
 {
-    if (!file || !rgba)
-        return (void)log_error("png_write needs pixels, and a file that is open");
     Png png = {.file = file, .adler_low = 1};
     fill_crc_table(&png);
 

@@ -19,10 +19,10 @@ static void move_first(StagingChunk** from, StagingChunk** to)
     *to = chunk;
 }
 
-bool staging_pool_add_chunk(Context* ctx, StagingPool* pool, StagingChunk** list, VkDeviceSize size)
+bool staging_pool_add_chunk(Context* ctx, StagingChunk** list, VkDeviceSize size)
 {
     StagingChunk** smallest = nullptr; // of the spare chunks that are large enough
-    for (StagingChunk** link = &pool->spare; *link; link = &(*link)->next) {
+    for (StagingChunk** link = &ctx->writes.spare; *link; link = &(*link)->next) {
         const VkDeviceSize room = (*link)->buffer.size;
         if (room >= size && (!smallest || room < (*smallest)->buffer.size))
             smallest = link;
@@ -33,7 +33,7 @@ bool staging_pool_add_chunk(Context* ctx, StagingPool* pool, StagingChunk** list
     }
 
     // A new chunk replaces the spare ones, so that chunks of many sizes do not pile up.
-    staging_pool_trim(ctx, pool, 0);
+    staging_pool_trim(ctx, 0);
     StagingChunk* chunk = NEW_ARRAY(StagingChunk, 1);
     if (!chunk || !buffer_create(ctx, &chunk->buffer, align_up(size, WRITE_CHUNK_SIZE),
                                  VK_BUFFER_USAGE_TRANSFER_SRC_BIT, BUFFER_STAGING)) {
@@ -49,14 +49,14 @@ static VkDeviceSize next_offset(const StagingChunk* chunk, const StagingRequest&
     return chunk->used + ((request.remainder - chunk->used) & (request.alignment - 1));
 }
 
-bool staging_pool_take(Context* ctx, StagingPool* pool, StagingChunk** list,
-                       const StagingRequest& request, Staged* staged)
+bool staging_pool_take(Context* ctx, StagingChunk** list, const StagingRequest& request,
+                       Staged* staged)
 {
     StagingChunk* chunk = *list;
     while (chunk && next_offset(chunk, request) + request.size > chunk->buffer.size)
         chunk = chunk->next;
     if (!chunk) {
-        TRY(staging_pool_add_chunk(ctx, pool, list, request.remainder + request.size));
+        TRY(staging_pool_add_chunk(ctx, list, request.remainder + request.size));
         chunk = *list;
     }
     *staged = {&chunk->buffer, next_offset(chunk, request)};
@@ -71,20 +71,20 @@ bool staging_pool_flush(Context* ctx, const StagingChunk* list)
     return true;
 }
 
-void staging_pool_give_back(StagingPool* pool, StagingChunk** list)
+void staging_pool_give_back(Context* ctx, StagingChunk** list)
 {
     while (StagingChunk* chunk = *list) {
         // A large chunk that held only a little counts as idle, so a smaller one will replace it.
         if (chunk->buffer.size <= AT_LEAST(4 * chunk->used, WRITE_CHUNK_SIZE))
             chunk->idle_frames = 0;
         chunk->used = 0;
-        move_first(list, &pool->spare);
+        move_first(list, &ctx->writes.spare);
     }
 }
 
-void staging_pool_trim(Context* ctx, StagingPool* pool, uint32_t most)
+void staging_pool_trim(Context* ctx, uint32_t most)
 {
-    StagingChunk** link = &pool->spare;
+    StagingChunk** link = &ctx->writes.spare;
     while (StagingChunk* chunk = *link) {
         if (chunk->idle_frames++ < most) {
             link = &chunk->next;

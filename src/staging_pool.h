@@ -1,7 +1,7 @@
 // Internal: the staging memory of writes.cpp and texture.cpp.
 #pragma once
 
-#include "context.h"
+#include "write_list.h"
 
 // One staging buffer. A list of chunks is a pointer to the first, or null.
 struct StagingChunk {
@@ -11,10 +11,6 @@ struct StagingChunk {
     StagingChunk* next;
 };
 
-struct StagingPool {
-    StagingChunk* spare; // those that no submit copies from
-};
-
 // `size` bytes, at an offset that leaves `remainder` when it is divided by `alignment`.
 struct StagingRequest {
     VkDeviceSize size;
@@ -22,23 +18,17 @@ struct StagingRequest {
     VkDeviceSize remainder;
 };
 
-struct Staged { // a place in a chunk
-    const Buffer* buffer;
-    VkDeviceSize offset;
-};
-
 // Takes room in one of a list's chunks. If none has enough, the list gets another chunk.
-bool staging_pool_take(Context* ctx, StagingPool* pool, StagingChunk** list,
-                       const StagingRequest& request, Staged* staged);
+bool staging_pool_take(Context* ctx, StagingChunk** list, const StagingRequest& request,
+                       Staged* staged);
 
 // Puts an empty chunk of at least `size` bytes at the head of a list.
-bool staging_pool_add_chunk(Context* ctx, StagingPool* pool, StagingChunk** list,
-                            VkDeviceSize size);
+bool staging_pool_add_chunk(Context* ctx, StagingChunk** list, VkDeviceSize size);
 
 bool staging_pool_flush(Context* ctx, const StagingChunk* list);
 
 // Empties a list, after the fence of the submit that copied from it.
-void staging_pool_give_back(StagingPool* pool, StagingChunk** list);
+void staging_pool_give_back(Context* ctx, StagingChunk** list);
 
 // Call this once in each frame. It destroys spare chunks that have been idle for `most` frames.
-void staging_pool_trim(Context* ctx, StagingPool* pool, uint32_t most);
+void staging_pool_trim(Context* ctx, uint32_t most);

@@ -1,9 +1,7 @@
 #pragma once
 
-#include "log.h" // text_make_printable
-
-// Prints UTF-8 text to standard output as a JSON string, quotes included.
-void text_print_json(const char* text);
+// Turns tabs and line breaks into spaces, and other controls and broken UTF-8 into '?'.
+void text_make_printable(char* text);
 
 // These ignore the case of ASCII letters.
 bool text_equal(const char* a, const char* b);

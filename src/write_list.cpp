@@ -223,7 +223,7 @@ void write_list_add(WriteList* list, const WriteCall& call)
 
 void write_list_cancel(WriteList* list, VkBuffer buffer, VkImage image)
 {
-    if (list->count == 0 || (!buffer && !image))
+    if (!list || list->count == 0 || (!buffer && !image))
         return;
     list->calls[list->count++] = {
         .kind = WRITE_DESTROY, .buffer = buffer, .image = image, .end = UINT64_MAX};

@@ -119,12 +119,12 @@ static Key read_escape()
         number = 10 * number + (unsigned)(byte - '0');
     // clang-format off
     switch (byte) {
-    case 'A': return KEY_PREVIOUS_PATH;
-    case 'B': return KEY_NEXT_PATH;
-    case 'C': return KEY_NEXT_SCENE;
-    case 'D': return KEY_PREVIOUS_SCENE;
-    case 'H': return KEY_RESTART_CLOCK;
-    case '~': return number == 1 || number == 7 ? KEY_RESTART_CLOCK : KEY_NONE;
+    case 'A': return KEY_ARROW_UP;
+    case 'B': return KEY_ARROW_DOWN;
+    case 'C': return KEY_ARROW_RIGHT;
+    case 'D': return KEY_ARROW_LEFT;
+    case 'H': return KEY_HOME_KEY;
+    case '~': return number == 1 || number == 7 ? KEY_HOME_KEY : KEY_NONE;
     case '[': next_byte(SEQUENCE_MILLISECONDS); return KEY_NONE; // the Linux console's F1 to F5
     default:  return KEY_NONE;
     }
@@ -137,8 +137,8 @@ static Key read_key()
     if (byte == ESCAPE)
         return read_escape();
     if (byte == 'd' || byte == 'D')
-        return KEY_TOGGLE_DEPTH;
-    return byte == ' ' ? KEY_TOGGLE_PAUSE : KEY_NONE;
+        return KEY_LETTER_D;
+    return byte == ' ' ? KEY_SPACE_BAR : KEY_NONE;
 }
 
 Key terminal_next_key()

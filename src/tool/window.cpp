@@ -44,15 +44,15 @@ static bool answer(Context* ctx, const Options* options, Player* player, Key key
 {
     // clang-format off
     switch (key) {
-    case KEY_NONE:           return true;
-    case KEY_QUIT:           player->quit = true; return surface_check(ctx);
-    case KEY_TOGGLE_PAUSE:   player->paused = !player->paused; return true;
-    case KEY_RESTART_CLOCK:  player->time = options->time; return true;
-    case KEY_NEXT_SCENE:     step_scene(player, 1); break;
-    case KEY_PREVIOUS_SCENE: step_scene(player, SCENE_COUNT - 1); break;
-    case KEY_NEXT_PATH:      step_path(ctx, &player->technique, 1); break;
-    case KEY_PREVIOUS_PATH:  step_path(ctx, &player->technique, PATH_COUNT - 1); break;
-    case KEY_TOGGLE_DEPTH:   player->technique.depth_test = !player->technique.depth_test; break;
+    case KEY_NONE:        return true;
+    case KEY_QUIT:        player->quit = true; return surface_check(ctx);
+    case KEY_SPACE_BAR:   player->paused = !player->paused; return true;
+    case KEY_HOME_KEY:    player->time = options->time; return true;
+    case KEY_ARROW_RIGHT: step_scene(player, 1); break;
+    case KEY_ARROW_LEFT:  step_scene(player, SCENE_COUNT - 1); break;
+    case KEY_ARROW_DOWN:  step_path(ctx, &player->technique, 1); break;
+    case KEY_ARROW_UP:    step_path(ctx, &player->technique, PATH_COUNT - 1); break;
+    case KEY_LETTER_D:    player->technique.depth_test = !player->technique.depth_test; break;
     }
     // clang-format on
     return load(ctx, options, player);

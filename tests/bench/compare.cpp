@@ -46,7 +46,7 @@ static bool add_baseline(Context* ctx, FrameBench* bench)
     FrameRow* row = &bench->rows[bench->row_count++];
     Route* route = &bench->routes[PATH_COUNT];
     row->route = route;
-    TRY(frame_create(ctx, &row->frame, 0, false));
+    TRY(frame_create(ctx, &row->frame, 0));
     TRY(route_create(ctx, route, &TUTORIAL_PATH, &bench->scene, true));
     return bench_frames_rehearse(ctx, bench, row); // early, as bench_frames_create does for ours
 }

@@ -38,7 +38,7 @@ def writes(driver: Driver) -> dict[str, float]:
     """Instructions for each of 1,000 ranges of 256 bytes."""
     binary = driver.link("write_cost.cpp", "-O2", "-ffunction-sections", "-Wl,--gc-sections")
     return {way: counted(driver, "counted_frame", [way], binary) / 1000
-            for way in ("one-command", "a-command-each", "rising", "shuffled", "upload")}
+            for way in ("one-command", "a-command-each", "rising", "shuffled")}
 
 
 def bench(driver: Driver, objects: int, *flags: str) -> dict[str, Any]:

@@ -78,7 +78,7 @@ static bool create(Context* ctx, Route* route)
         };
         vkUpdateDescriptorSets(ctx->device.handle, 1, &update, 0, nullptr);
     }
-    const VkDescriptorSetLayout sets[] = {ctx->camera.descriptors.layout,
+    const VkDescriptorSetLayout sets[] = {ctx->demo->camera.descriptors.layout,
                                           route->descriptors.layout};
     const VkPipelineLayoutCreateInfo layout = {VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
                                                nullptr, 0, COUNT_OF(sets), sets};
@@ -99,11 +99,11 @@ static bool write(Context* ctx, const Route* route, uint32_t)
 
 static void record(Context* ctx, const Route* route, uint32_t, VkCommandBuffer commands)
 {
-    mesh_bind(ctx, commands, ctx->geometry.meshes); // the field has one mesh
+    mesh_bind(ctx, commands, ctx->demo->geometry.meshes); // the field has one mesh
     for (uint32_t i = 0; i < route->object_count; i++) {
         vkCmdBindDescriptorSets(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, route->layout, 1, 1,
                                 &route->descriptors.sets[i], 0, nullptr);
-        mesh_draw(ctx, commands, ctx->geometry.meshes, 1, 0);
+        mesh_draw(ctx, commands, ctx->demo->geometry.meshes, 1, 0);
     }
 }
 

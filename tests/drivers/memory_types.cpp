@@ -3,6 +3,7 @@
 #include "buffer.h"
 #include "log.h"
 #include "renderer.h"
+#include "staging.h"
 
 #include <stdio.h>
 
@@ -24,10 +25,10 @@ static bool print_buffer(Context* ctx, const char* use, VkFlags usage, BufferAcc
 static bool print_all(Context* ctx)
 {
     const Setup setup = {.headless = true, .size = {64, 64}, .frames_in_flight = 1};
-    TRY(renderer_create(ctx, &setup));
+    TRY(renderer_create(ctx, &setup) && staging_create(ctx));
     putchar('{');
     print_use(ctx, "staging", ctx->staging.buffer.allocation);
-    print_use(ctx, "uniforms", ctx->camera.buffers[0].allocation);
+    print_use(ctx, "uniforms", ctx->demo->camera.buffers[0].allocation);
     print_use(ctx, "colour", ctx->offscreen.allocation);
     print_use(ctx, "depth", ctx->depth.image.allocation);
     const VkFlags target = VK_BUFFER_USAGE_TRANSFER_DST_BIT;

@@ -1,4 +1,4 @@
-// usage: write_cost rising|shuffled|upload|one-command|a-command-each FRAMES
+// usage: write_cost rising|shuffled|one-command|a-command-each FRAMES
 //
 // Frames that each change 1,000 ranges of 256 bytes, with a gap after each, for callgrind to count.
 // The work is the benchmark's own.
@@ -14,22 +14,9 @@ static void copy_one_by_one(VkCommandBuffer commands, VkBuffer source, VkBuffer 
         real_copy(commands, source, target, 1, &regions[i]);
 }
 
-static bool write_by_upload(Context* ctx, const WriteBench* bench)
-{
-    Frame* frame = nullptr;
-    VkCommandBuffer commands = VK_NULL_HANDLE;
-    TRY(frame_begin(ctx, &frame, &commands));
-    for (const VkBufferCopy* each = bench->ranges; each < bench->regions; each++)
-        TRY(buffer_upload(ctx, frame, &bench->target, each->dstOffset,
-                          bench->bytes + each->srcOffset, each->size));
-    return frame_end(ctx, frame);
-}
-
 [[gnu::noinline]] bool counted_frame(Context* ctx, WriteBench* bench, const char* way)
 {
     double times[MAX_METRICS];
-    if (text_equal(way, "upload"))
-        return write_by_upload(ctx, bench);
     return write_turn(ctx, bench, strstr(way, "command") ? WRITE_BY_HAND : WRITE_BY_CORE, times);
 }
 

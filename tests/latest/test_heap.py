@@ -121,7 +121,7 @@ class SimulatedHeap(Test):
                 [text] = mutated(mutation).values()
                 (self.folder / "mutant.cpp").write_text(text)
                 subprocess.run([BUILT["compiler"], "-std=c++20", *[f"-I{each}" for each in BUILT["includes"].split("|")],
-                                "mutant.cpp", ROOT / "src/main.cpp", ROOT / "src/platform_display.cpp",
+                                "mutant.cpp", ROOT / "src/tool/main.cpp", ROOT / "src/platform_display.cpp",
                                 BUILT["vkdata_tool"], BUILT["vkdata_sample"], "-ldl", "-o", "mutant"],
                                cwd=self.folder, check=True)
                 result = run("--headless", "--frames", 3, "--objects", 8, "--path", "heap", program=[self.folder / "mutant"],

@@ -27,7 +27,7 @@ class Vulkan13(Test):
         return succeeded(run(program=[self.folder / "a.out"], env=env)).stdout.decode()
 
     def test_it_draws_with_depth_and_a_middle_grey_and_needs_its_barriers(self):
-        for name in set().union(*[files_for(ROWS, row) for row in ("buffers", "depth", "pipelines")]):
+        for name in set().union(*[files_for(ROWS, row) for row in ("data", "pipelines")]):
             shutil.copy(ROOT / "src" / name, self.folder)
         shutil.copy(ROOT / "docs/examples/vulkan_1_3.vert", self.folder)
         subprocess.run([BUILT["glslang"], "--quiet", "-V", "-x", "-o", "vulkan_1_3.vert.inc", "vulkan_1_3.vert"], cwd=self.folder, check=True)

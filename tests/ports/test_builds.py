@@ -76,7 +76,7 @@ class Make(Test):
         first.symlink_to(shutil.copytree(moved, self.folder / "original", symlinks=True))
         self.assertRaisesRegex(AssertionError, "copied or moved.*-O0", shell, "make", "install", f"DESTDIR={self.folder}/root", cwd=copy)
         for folder in copy, moved:
-            main = folder / "src/main.cpp"
+            main = folder / "src/tool/main.cpp"
             main.write_text(main.read_text().replace('"vkdata %s', f'"{folder.name} %s'))
             shell("make", *settings, cwd=folder)
             self.assertRegex(shell(folder / "build/vkdata", "--version"), f"^{folder.name} ")
@@ -260,7 +260,7 @@ class CMake(Test):
         self.assertEqual({name for name in wanted if not name.startswith("__aeabi_")} - standard, set())
 
     def test_the_headers_compile_beside_those_that_a_port_includes(self):
-        ours = "".join(f'#include "{file.name}"\n' for file in ROOT.glob("src/*.h"))
+        ours = "".join(f'#include "{file}"\n' for file in [*ROOT.glob("src/*.h"), *ROOT.glob("src/demo/*.h")])
         for compiler, theirs in (("c++", "X11/Xlib.h X11/Xutil.h X11/Xatom.h X11/extensions/Xrandr.h"), ("c++", "xcb/xcb.h"),
                                  ("c++", "wayland-client.h"), ("c++", "xf86drm.h xf86drmMode.h"),
                                  ("c++", "linux/input.h linux/fb.h linux/kd.h termios.h unistd.h"),
@@ -316,7 +316,7 @@ class MicrosoftsDialect(Test):
             (self.folder / part).symlink_to(Path("/usr/include", part))
         shell("clang", "--driver-mode=cl", "--target=x86_64-pc-windows-msvc", "/std:c++20", "/Zs", "/W4", "/WX", "/permissive-",
               "/clang:-fgnuc-version=12", "-Wno-missing-field-initializers", "/imsvc/usr/x86_64-w64-mingw32/include", f"/imsvc{self.folder}",
-              "/FIforced.h", f"/I{ROOT}/src", f"/I{BUILT['build']}/shaders/vkdata_sample.short", "--", *ROOT.glob("src/*.cpp"), cwd=self.folder)
+              "/FIforced.h", f"/I{ROOT}/src", f"/I{ROOT}/src/demo", f"/I{BUILT['build']}/shaders/vkdata_sample.short", "--", *ROOT.glob("src/**/*.cpp"), cwd=self.folder)
 
 
 class MultiConfig(Test):
@@ -418,14 +418,14 @@ class Recipes(Test):
     def test_a_vertex_attribute_and_a_value_for_each_frame_as_the_architecture_page_adds_them(self):
         source = copy_source(self.folder / "source")
         for name, old, new in (
-                ("src/blocks.h", "float colour[3];", "float colour[3]; float normal[3];"),
+                ("src/vertex.h", "float colour[3];", "float colour[3]; float normal[3];"),
                 ("src/pipeline.h", "colour)},\n", "colour)}, {10, 0, VK_FORMAT_R32G32B32_SFLOAT, offsetof(Vertex, normal)},\n"),
                 ("shaders/blocks.glsl", "in vec3 vertex_colour;", "in vec3 vertex_colour; layout(location = 10) in vec3 normal;"),
                 ("shaders/blocks.glsl", "= vertex_colour *", "= (vertex_colour + normal) *"),
-                ("src/blocks.h", "projection[4][4];", "projection[4][4]; float gain[4];"),
-                ("src/blocks.h", "sizeof(Camera) == 128", "sizeof(Camera) == 144"),
+                ("src/demo/blocks.h", "projection[4][4];", "projection[4][4]; float gain[4];"),
+                ("src/demo/blocks.h", "sizeof(Camera) == 128", "sizeof(Camera) == 144"),
                 ("shaders/blocks.glsl", "mat4 projection;", "mat4 projection; vec4 gain;"),
-                ("src/animate.cpp", "View v = scene->view;", "View v = scene->view; scene->camera.gain[2] = 1;"),
+                ("src/demo/animate.cpp", "View v = scene->view;", "View v = scene->view; scene->camera.gain[2] = 1;"),
                 ("shaders/colour.frag", "#version 450", '#version 450\n#extension GL_GOOGLE_include_directive : require\n#include "blocks.glsl"'),
                 ("shaders/colour.frag", ": colour, 1)", ": colour * camera.gain.z, 1)")):
             text = (source / name).read_text()

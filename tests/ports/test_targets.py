@@ -167,7 +167,7 @@ class Windows(Test):
 
         (self.folder / "console.cpp").write_text(CONSOLE)
         shell("x86_64-w64-mingw32-g++", "-std=c++20", "-static", f"-I{ROOT}/src", f"-I{build}/include", "console.cpp",
-              ROOT / "src/os.cpp", ROOT / "src/log.cpp", "-o", "console.exe", cwd=self.folder)
+              ROOT / "src/os.cpp", ROOT / "src/log.cpp", ROOT / "src/text.cpp", "-o", "console.exe", cwd=self.folder)
         self.assertEqual(run("console.exe", program=["wine"], env=env, cwd=self.folder).stdout.split(), [b"65001", b"437"] * 3)
 
         with running(*Shot("cube").flags(), program=program, env=env) as process:

@@ -11,7 +11,7 @@ from harness import BUILT, ROOT
 
 # The build knows nothing of tests/drivers, tests/latest or some examples, so clang-tidy is told of their headers.
 KERNEL_HEADERS = [f"--extra-arg={flag}" for flag in (
-    f"-I{ROOT}/src", f"-I{BUILT['build']}/tests/shaders/lint_shaders.short",
+    f"-I{ROOT}/src", f"-I{ROOT}/src/demo", f"-I{BUILT['build']}/tests/shaders/lint_shaders.short",
     "-isystem/usr/include/imgui", "-isystem/usr/include/imgui/backends", "-isystem/usr/include/libdrm",
     "-idirafter/usr/aarch64-linux-gnu/include")]
 
@@ -37,8 +37,8 @@ def main() -> int:
         os.environ["PATH"] += f"{os.pathsep}{prefix.strip()}/bin"
     if not (shutil.which("clang-format") and shutil.which("clang-tidy")):
         sys.exit('clang-format or clang-tidy was not found. Run "make setup lint".')
-    sources = sorted([*ROOT.glob("src/*.cpp"), *ROOT.glob("tests/*/*.cpp"), *ROOT.glob("docs/examples/*.cpp")])
-    included = [*ROOT.glob("src/*.h"), *ROOT.glob("src/tool/*"), *ROOT.glob("tests/*/*.h")]
+    sources = sorted([*ROOT.glob("src/**/*.cpp"), *ROOT.glob("tests/*/*.cpp"), *ROOT.glob("docs/examples/*.cpp")])
+    included = [*ROOT.glob("src/**/*.h"), *ROOT.glob("tests/*/*.h")]
     formatted = passes("clang-format", "--dry-run", "--Werror", *sources, *included)
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         faulty = list(pool.map(tidy, sources)).count(False)

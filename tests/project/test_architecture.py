@@ -2,10 +2,15 @@
 
 import graphlib
 import re
+import shutil
+import subprocess
 from fnmatch import fnmatch
 from pathlib import Path
 
+from copying import SYSTEM
+from exercises import compile_shader
 from harness import BUILT, ROOT, Test, need, run, succeeded
+from pictures import Shot, check, decode
 
 FILES = {file.relative_to(ROOT / "src").as_posix(): file.read_text(encoding="utf-8") for file in ROOT.glob("src/**/*.*")}
 ROWS = re.findall(r"^\| (core|demo|tool) \| (\d) \|(.*?)\|", (ROOT / "docs/architecture.md").read_text(encoding="utf-8"), re.M)
@@ -19,6 +24,10 @@ def place(name):
     return places[0]
 
 
+# buffer_destroy and buffer_write wait for staged copies. docs/architecture.md says why.
+CIRCLE = {"buffer", "writes"}
+
+
 def check_direction(uses):
     for user, others in uses.items():
         for other in others:
@@ -26,7 +35,7 @@ def check_direction(uses):
     graphlib.TopologicalSorter(uses).prepare()  # raises on a circle
 
 
-CURRENT = [BUILT["compiler"], "-std=c++20", "-DVKDATA_NO_OLDER_NAMES", "-DVKDATA_GLFW" if "vkdata_glfw" in BUILT else "-w",
+CURRENT = [BUILT["compiler"], "-std=c++20", "-DVKDATA_GLFW" if "vkdata_glfw" in BUILT else "-w",
            *[f"-I{folder}" for folder in BUILT["includes"].split("|")]]
 
 
@@ -39,6 +48,8 @@ class Includes(Test):
             return [file.relative_to(ROOT / "src").as_posix() for file in files if ROOT / "src" in file.parents]
         need(BUILT["compiler_id"] != "MSVC", "a compiler with GCC's flags")
         uses = {name: included(name) for name in FILES}
+        for name in CIRCLE:
+            uses[f"{name}.cpp"].remove("staging.h")
         self.assertIn("swapchain.h", uses["frame.cpp"])
         check_direction(uses)
         subjects = {}  # a source file and its header count as one; context.h holds the state of all
@@ -50,29 +61,34 @@ class Includes(Test):
         self.assertEqual(parts, sorted(parts), "the core's layers come first, then the demo's, then the tool's")
 
 
-class CurrentNames(Test):
-    def test_the_source_and_the_examples_need_no_older_name(self):
-        need(BUILT["compiler_id"] != "MSVC", "a compiler with GCC's flags")
-        files = [file for file in [*ROOT.glob("src/*.cpp"), *ROOT.glob("docs/examples/*.cpp")]
-                 if file.stem not in ("ui", "vulkan_1_3", "platform_glfw" * ("vkdata_glfw" not in BUILT))]  # those need more
-        shaders = [f"-I{folder}" for folder in Path(BUILT["build"]).glob("docs/examples/shaders/*.short")]
-        result = run("-fsyntax-only", *shaders, *files, program=CURRENT)
-        self.assertEqual(result.returncode, 0, result.stderr)
-        for old in "pipeline_create", "frame_draw", "target_aspect", "KEY_PAUSE", "features_wish":
-            source = "".join(f'#include "{name}.h"\n' for name in ("pipeline", "frame", "target", "platform", "device")) + f"auto x = {old};"
-            self.assertIn(old, run("-fsyntax-only", "-xc++", "-", program=CURRENT, input=source.encode()).stderr)
+class Core(Test):
+    def test_it_builds_alone_and_leaves_the_demos_names_to_a_program(self):
+        need(BUILT["nm"] and BUILT["compiler_id"] != "MSVC", "a compiler with GCC's flags")
+        for file in [*ROOT.glob("src/*.*"), *ROOT.glob("docs/examples/window.*"), *ROOT.glob("shaders/*.*")]:
+            if file.name != "platform_glfw.cpp":
+                shutil.copy(file, self.folder)
+        for shader in [*self.folder.glob("*.vert"), *self.folder.glob("*.frag")]:
+            compile_shader(shader)
+        with open(self.folder / "window.cpp", "a") as starter:
+            starter.write("struct Mesh {}; struct Camera {}; struct Object {}; struct Scene {}; struct Route {};\n")
+        subprocess.run([BUILT["compiler"], "-std=c++20", *[f"-isystem{each}" for each in SYSTEM], *self.folder.glob("*.cpp"), "-ldl"],
+                       cwd=self.folder, check=True)
+        check(decode(succeeded(run("-", program=[self.folder / "a.out"])).stdout), Shot("example_window", 1, 800, 600, 21))
 
 
 class Calls(Test):
     def test_calls_run_downward_and_only_its_platform_calls_glfw(self):
         result = run("-A", BUILT["vkdata_sample"], BUILT["vkdata_tool"], program=[need(BUILT["nm"], "nm")])
         symbols = re.findall(r"(\w+\.cpp)\.o(?:bj)?:[\s\w]* ([TU]) (\S+)", result.stdout.decode())
+        paths = {Path(name).name: name for name in FILES}
+        symbols = [(paths[file], kind, symbol) for file, kind, symbol in symbols
+                   if not (file[:-4] in CIRCLE and "staging_complete" in symbol)]
         homes = {symbol: file for file, kind, symbol in symbols if kind == "T"}
         uses = {}
         for file, kind, symbol in symbols:
             if kind == "U" and symbol in homes:
                 uses.setdefault(file, set()).add(homes[symbol])
-        self.assertIn("staging.cpp", uses["mesh.cpp"])
+        self.assertIn("staging.cpp", uses["demo/mesh.cpp"])
         check_direction(uses)
         self.assertLessEqual({file for file, _, symbol in symbols if re.match("_?glfw", symbol)}, {"platform_glfw.cpp"})
 

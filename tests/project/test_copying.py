@@ -4,7 +4,7 @@ import re
 import shutil
 
 from copying import SYSTEM, ListBuilder, files_for, rows_in
-from harness import BUILT, LATEST, ROOT, Test, lavapipe, listed, need, run, succeeded
+from harness import BUILT, ROOT, Test, lavapipe, need, run, succeeded
 from simulator import VALIDATION, Device
 
 PAGE = (ROOT / "docs/taking-the-code.md").read_text()
@@ -22,22 +22,23 @@ class Copying(Test):
         super().setUp()
         self.builder = ListBuilder(self.folder)
 
-    def test_each_list_is_just_what_it_needs(self):
-        self.assertLessEqual({*listed("Paths"), "buffers", "staging"}, set(ROWS))
+    def test_each_list_is_just_what_it_needs_and_defines_what_its_headers_declare(self):
+        self.assertLessEqual({"data", "descriptors", "pipelines", "paths"}, set(ROWS))
         for row in ROWS:
             with self.subTest(row):
-                files, exact = files_for(ROWS, row), row != "heap" or LATEST  # old headers leave that one empty
-                read = self.builder.files_read(files)
-                self.assertEqual((read ^ files if exact else read - files, self.builder.link(files)), (set(), ""))
-                needless = [name for name in files if exact and name.endswith(".cpp") and not self.builder.link(files - {name})]
-                self.assertLessEqual(len(needless), 1, "only the file that was asked for can be left out")
+                files = files_for(ROWS, row)
+                self.assertEqual((self.builder.files_read(files) ^ files, self.builder.link(files)), (set(), ""))
+                headers = "".join((ROOT / "src" / name).read_text() for name in files if name.endswith(".h"))
+                declared = set(re.findall(r"^(?!inline|static|constexpr)\w[\w *()]*? (\w+)\([^{;]*\);", headers, re.M))
+                defined = set(re.findall(r" T (\w+)", run("-C", "a.out", program=[BUILT["nm"]], cwd=self.folder).stdout.decode()))
+                self.assertEqual((declared - defined - {"context_create", "context_destroy"}, len(declared) > 5), (set(), True))  # as the manual says
 
     def test_the_lists_build_in_a_program_that_links_the_loader(self):
         example = re.sub(r".*(VOLK_IMPLEMENTATION|<volk.h>|volkInitialize|volkLoadInstance).*\n", "", EXAMPLE.read_text())
         (self.folder / "main.cpp").write_text("#include <vulkan/vulkan.h>\n" + example)
         (self.folder / "volk.h").write_text("#error this program has no volk")
         define = re.search(r"`(-D\w+)`", PAGE)[1]
-        self.assertEqual(self.builder.compile(define, "-I.", "main.cpp", *sources("meshes", "camera", "streams", "depth", "writes"),
+        self.assertEqual(self.builder.compile(define, "-I.", "main.cpp", *sources("data"),
                                               "-lvulkan", "-o", "linked"), "")
         self.assertEqual(self.builder.compile(define, "-I.", "-fsyntax-only", *sources(*ROWS)), "")
         self.assertIn(b"came back", succeeded(run(program=[self.folder / "linked"])).stdout)
@@ -45,7 +46,7 @@ class Copying(Test):
     def test_the_example_builds_with_one_command_and_runs_under_validation(self):
         source = self.folder / "elsewhere"
         source.mkdir()
-        for file in EXAMPLE, *[ROOT / "src" / name for name in files_for(ROWS, "staging") | files_for(ROWS, "writes")]:
+        for file in EXAMPLE, *[ROOT / "src" / name for name in files_for(ROWS, "data")]:
             shutil.copy(file, source)
         discrete = Device(self.folder, "discrete")
         command = re.search(r"```sh\n(c\+\+.*?)```", PAGE, re.S)[1]

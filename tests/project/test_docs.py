@@ -18,6 +18,8 @@ FILE = r"(?<![\w/.$-])((?:src|shaders|tests|docs|\.ci)/[\w/.*-]*|[\w*]+\.(?:cpp|
 def code_in_pages():
     """Each line of a shell block, and each span in backticks."""
     for page, text in PAGES.items():
+        if page.name == "changelog.md":  # which names what is gone
+            continue
         for block in re.findall(r"```sh\n(.*?)```", text, re.S):
             yield from ((page.name, line.split(" # ")[0]) for line in block.splitlines())
         prose = re.sub(r"```.*?```", "", text, flags=re.S)
@@ -45,7 +47,7 @@ class Docs(Test):
     def test_files_exist(self):
         for page, code in code_in_pages():
             for name in re.findall(FILE, code):
-                found = [file for folder in (".", "src", "src/tool", "shaders", "docs/examples")
+                found = [file for folder in (".", "src", "src/demo", "src/tool", "shaders", "docs/examples")
                          for file in (ROOT / folder).glob(name.replace("NAME", "*").rstrip("/"))]
                 self.assertTrue(found, f"{page} names {name}")
 

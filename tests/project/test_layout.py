@@ -90,14 +90,14 @@ class Layout(Test):
 
     def test_every_block_matches_its_twin(self):
         need(BUILT["compiler_id"] != "MSVC", "a compiler with GCC's flags")
-        lines = ['#include "maths.h"', '#include "blocks.h"', '#include "std140.h"']
+        lines = ['#include "maths.h"', '#include "blocks.h"', '#include "tool/std140.h"']
         for shader in [*ROOT.glob("shaders/*.vert"), *ROOT.glob("shaders/*.frag")]:
             spirv = self.folder / "shader.spv"
             subprocess.run([BUILT["glslang"], "--quiet", "-V", "-o", spirv, shader], check=True)
             module = Module(spirv.read_bytes())
             facts = list(module.facts())
             if module.alignment:  # the path that includes the shader must keep its promise
-                lines += [f'#include "{file.name}"' for file in ROOT.glob("src/path_*.cpp")
+                lines += [f'#include "{file.name}"' for file in ROOT.glob("src/demo/path_*.cpp")
                           if f'"{shader.name}.inc"' in file.read_text()]
                 facts += [(f"{size} % {module.alignment}", 0) for size in ("ALIGNMENT", "sizeof(Object)")]
             lines += [f'static_assert({fact} == {value}, "{shader.name} expects {fact} = {value}");'

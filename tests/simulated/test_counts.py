@@ -80,10 +80,10 @@ class Counts(Test):
     def test_uploads_are_batched_through_one_bounded_buffer(self):
         device = self.trace("--bench", "--path", "push", "--objects", 1, "--frames", 1)
         sources = [call.size for call in device.calls("vkBindBufferMemory") if call.usage & 1]
-        # After it come the two streams' regions, and then each load by hand and in buffer_write's chunks.
-        self.assertEqual(sources, [1 << 20, 64 << 10, 4 << 20, 50 * 256, 1 << 20, 4 << 20, 4 << 20])
-        # Each of four rounds fills 1,000 KiB and then 64 MiB, in batches of 512 KiB. Each stream has three.
+        # After it come buffer_write's chunks for the two streams, and then the staging memory of the two loads.
+        self.assertEqual(sources, [1 << 20, 1 << 20, 4 << 20, 50 * 256, 4 << 20, 4 << 20])
+        # Each of four rounds fills 1,000 KiB and then 64 MiB, in batches of 512 KiB. Each stream has a trial and three.
         # The writes have three rounds, both ways; 4 MiB is one copy either way. A trial of each load
         # goes with the first turn.
         self.assertEqual([call.regions for call in device.calls("vkCmdCopyBuffer")],
-                         [1] * (1 + 4 * 2 + 4 * 128 + 2 * 3) + [50] * (1 + 3 * 2) + [1] * (1 + 3 * 2))
+                         [1] * (1 + 4 * 2 + 4 * 128 + 2 * 4) + [50] * (1 + 3 * 2) + [1] * (1 + 3 * 2))

@@ -2,10 +2,11 @@
 
 import re
 import subprocess
+from pathlib import Path
 
 from harness import BUILT, ROOT
 
-SYSTEM = [folder for folder in BUILT["includes"].split("|") if folder not in (str(ROOT / "src"), "/usr/include")]
+SYSTEM = [folder for folder in BUILT["includes"].split("|") if folder not in (str(ROOT / "src"), str(ROOT / "src/demo"), "/usr/include")]
 
 
 def rows_in(page):
@@ -15,7 +16,8 @@ def rows_in(page):
 
 def files_for(rows, row):
     others, files = rows[row]
-    return set(files).union(*[files_for(rows, other) for other in others])
+    found = {file.relative_to(ROOT / "src").as_posix() for each in files for file in (ROOT / "src").glob(each.replace("NAME", "*"))}
+    return found.union(*[files_for(rows, other) for other in others])
 
 
 class ListBuilder:
@@ -34,11 +36,11 @@ class ListBuilder:
     def files_read(self, files):
         read = set()
         for source in [name for name in files if name.endswith(".cpp")]:
-            record = self.folder / source.replace(".cpp", ".d")
+            record = self.folder / Path(source).with_suffix(".d").name
             if not record.exists():
                 assert (messages := self.compile("-c", "-MMD", ROOT / "src" / source)) == "", messages
-            read.update(re.findall(r"/src/(\w+\.\w+)", record.read_text()))
+            read.update(re.findall(r"/src/([\w/]+\.\w+)", record.read_text()))
         return read
 
     def link(self, files):
-        return self.compile("main.o", *[name.replace(".cpp", ".o") for name in files if name.endswith(".cpp")], "-ldl")
+        return self.compile("main.o", *[Path(name).with_suffix(".o").name for name in files if name.endswith(".cpp")], "-ldl")

@@ -95,7 +95,7 @@ class Driver:
     def link(self, source, *flags):
         """A program of tests/drivers, linked with vkdata's own code."""
         build = display_build(self.architecture)
-        return compile_once(self.architecture, source, *flags, f"-I{ROOT}/src", f"-I{build}/include",
+        return compile_once(self.architecture, source, *flags, f"-I{ROOT}/src", f"-I{ROOT}/src/demo", f"-I{build}/include",
                             ROOT / "src/platform_display.cpp", build / "libvkdata_sample.a")
 
     def command(self, binary=None, preloads=(), under=()):

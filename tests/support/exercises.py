@@ -14,19 +14,19 @@ def compile_shader(file):
                     "-P", ROOT / "shaders/compile.cmake"], check=True)
 
 
-def diffs(heading, page="guide.md"):
+def diffs(heading, page="guide.md", root=ROOT):
     """Each hunk of each diff under a heading: a file of docs/examples, its text, and what replaces that."""
-    section = re.search(rf"^### {heading}\n(.*?)(?=^##|\Z)", (ROOT / "docs" / page).read_text(), re.S | re.M)[1]
+    section = re.search(rf"^### {heading}\n(.*?)(?=^##|\Z)", (root / "docs" / page).read_text(), re.S | re.M)[1]
     return [(name, *("".join(line[1:] for line in hunk.splitlines(True) if line[0] != other) for other in "+-"))
             for name, diff in re.findall(r"```diff docs/examples/(\S+)\n(.*?)```", section, re.S)
             for hunk in re.split(r"^@@.*\n", diff, flags=re.M) if hunk]
 
 
-def build(folder, edits, *words, glfw=False):
+def build(folder, edits, *words, glfw=False, root=ROOT):
     """`words` go to the compiler. Without `glfw`, the program has the platform that needs no library."""
     need(BUILT["nm"] and BUILT["compiler_id"] != "MSVC", "a compiler with GCC's flags")
     example = edits[0][0].split(".")[0]
-    files = {file.name: file.read_text() for file in ROOT.glob(f"docs/examples/{example}.*")}
+    files = {file.name: file.read_text() for file in root.glob(f"docs/examples/{example}.*")}
     for name, old, new in edits:
         assert files[name].count(old) == 1, f"{name} must have exactly one\n{old}"
         files[name] = files[name].replace(old, new)
@@ -34,7 +34,7 @@ def build(folder, edits, *words, glfw=False):
         (folder / name).write_text(text)
         if not name.endswith(".cpp"):
             compile_shader(folder / name)
-    compiler = [BUILT["compiler"], "-std=c++20", "-DVKDATA_NO_OLDER_NAMES", *INCLUDES]
+    compiler = [BUILT["compiler"], "-std=c++20", *INCLUDES]
     if not (folder / "platform.o").exists():
         subprocess.run([*compiler, "-c", ROOT / "src/platform_display.cpp", "-o", "platform.o"], cwd=folder, check=True)
     sanitizer = [BUILT["sanitizer"], ROOT / "tests/support/sanitizers.cpp"] if BUILT["sanitizer"] else []

@@ -15,7 +15,7 @@ class Mutation(NamedTuple):
     name: str
     test: str
     sign: str  # what the failing test must print; empty for a change that is legal, and must pass
-    edits: list[tuple[str, str, str]]  # a file in src/, its text, and what replaces it
+    edits: list[tuple[str, str, str]]  # a file under src/, its text, and what replaces it
 
 
 NO_BARRIER = "staging.cpp", "vkCmdPipelineBarrier(on_graphics", "if (0) vkCmdPipelineBarrier(on_graphics"
@@ -30,7 +30,7 @@ MUTATIONS = [
         ("path_dynamic.cpp", "align_up(sizeof(Object), alignment)", "sizeof(Object)")]),
     Mutation("one uniform region for all frames", "simulated.SelfTest", "was in flight", [
         ("camera.cpp", "Type, &camera->buffers[slot]", "Type, &camera->buffers[0]"),
-        ("camera.cpp", "&ctx->camera.buffers[slot]", "&ctx->camera.buffers[0]")]),
+        ("camera.cpp", "buffer = &camera->buffers[slot]", "buffer = &camera->buffers[0]")]),
     Mutation("a staging copy with a wait and no barrier", "simulated.SelfTest", "", [NO_BARRIER]),
     Mutation("a staging copy with a barrier and no wait", "simulated.SelfTest", "", [NO_WAIT]),
     Mutation("a staging copy with neither", "simulated.SelfTest", "neither a barrier nor a wait", [
@@ -38,7 +38,7 @@ MUTATIONS = [
     Mutation("a staging copy with neither, under validation alone", "program.SelfTest", "READ-AFTER-WRITE", [
         NO_BARRIER, NO_WAIT]),
     Mutation("the staging barrier misses bytes", "simulated.SelfTest", "has not acquired it", [
-        ("staging.cpp", ".size = VK_WHOLE_SIZE", ".size = target->size - 4")]),
+        ("staging.cpp", ".size = range.end - range.start", ".size = range.end - range.start - 4")]),
     Mutation("the staging barrier is for a later stage", "simulated.SelfTest", "neither a barrier", [
         NO_WAIT, ("mesh.cpp", "STAGE_VERTEX_INPUT_BIT", "STAGE_FRAGMENT_SHADER_BIT")]),
     Mutation("the ownership wait orders nothing", "simulated.SelfTest", "not wait for its release", [
@@ -136,48 +136,50 @@ MUTATIONS = [
         ("device_memory.cpp", "+ needs.size <= gap_end", "+ needs.size / 2 <= gap_end")]),
     Mutation("blocks are not cut to whole resources", "unit.memory", "expected ratio", [
         ("device_memory.cpp", "wanted / stride * stride", "wanted + 0 * stride")]),
-    Mutation("one region of a stream for all frames", "simulated.SelfTest", "was in flight", [
-        ("stream.cpp", "return &stream->regions[frame->slot];", "return &stream->regions[0 * frame->slot];")]),
-    Mutation("no flush of a stream", "simulated.SelfTest", "FAIL  mapped: new vertices", [
-        ("stream.cpp", "TRY(memory_flush(", "TRY(true || memory_flush(")]),
-    Mutation("no barrier before a stream's copy", "program.Pictures", "WRITE-AFTER-READ", [
-        ("buffer.cpp", "vkCmdPipelineBarrier(commands, users", "if (0) vkCmdPipelineBarrier(commands, users")]),
-    Mutation("a stream's copy does not wait for earlier draws", "program.Pictures", "WRITE-AFTER-READ", [
-        ("buffer.cpp", "commands, users.stages, copies", "commands, copies, copies")]),
-    Mutation("no barrier after a stream's copy", "simulated.SelfTest", "neither a barrier nor a wait", [
-        ("buffer.cpp", "vkCmdPipelineBarrier(commands, copies", "if (0) vkCmdPipelineBarrier(commands, copies")]),
-    Mutation("a stream copies to the wrong range", "simulated.SelfTest", "FAIL  staged: a partial update", [
-        ("stream.cpp", ".dstOffset = offset", ".dstOffset = start")]),
-    Mutation("a stream's barriers cover the wrong range", "simulated.SelfTest", "neither a barrier nor a wait", [
-        ("buffer.cpp", ".offset = copy.dstOffset", ".offset = copy.srcOffset")]),
-    Mutation("a mixed usage gets a mesh's barriers", "users.Random", "HAZARD", [
-        ("buffer.cpp", "says ? target->usage :", "says && (target->usage & 0x80) ? 0x80u :")]),
+    Mutation("one mapped buffer for all frames", "simulated.SelfTest", "was in flight", [
+        ("mesh.cpp", "own = &geometry->changing[slot];", "own = &geometry->changing[0 * slot];")]),
+    Mutation("no flush of vertices that change", "simulated.SelfTest", "FAIL  mapped: new vertices", [
+        ("mesh.cpp", "return !own->mapped ||", "return true ||")]),
+    Mutation("no barrier before a write's copy", "program.Pictures", "WRITE-AFTER-READ", [
+        ("writes.cpp", "commands_barrier(commands, users,", "if (0) commands_barrier(commands, users,")]),
+    Mutation("no barrier after a write's copy", "simulated.SelfTest", "neither a barrier nor a wait", [
+        ("writes.cpp", "commands_barrier(commands, COPY_SCOPE,", "if (0) commands_barrier(commands, COPY_SCOPE,")]),
+    Mutation("a write goes to the wrong range", "simulated.SelfTest", "FAIL  staged: a partial update", [
+        ("writes.cpp", "{source.offset, span->start, size}", "{source.offset, span->start - call->start, size}")]),
+    Mutation("a mixed usage gets a mesh's barriers", "users.Random", "FAIL", [
+        ("writes.cpp", "buffer_scope(usage, stages", "buffer_scope(usage & 0x80 ? 0x80u : usage, stages")]),
+    Mutation("staging overtakes the writes that wait", "users.Writes", "of_any_two_writes", [
+        ("staging.cpp", "TRY(writes_submit(ctx));", "")]),
+    Mutation("a write overtakes staging", "users.Writes", "of_any_two_writes", [
+        ("writes.cpp", "TRY(staging_complete(", "TRY(true || staging_complete(")]),
+    Mutation("staged copies overlap", "users.Writes", "of_any_two_writes", [
+        ("staging.cpp", "overlaps |= each", "overlaps |= false && each")]),
+    Mutation("a drain leaves writes waiting", "users.Writes", "after_a_drain", [
+        ("device.cpp", " && writes_submit(ctx)", "")]),
     Mutation("the pool ignores descriptorCount", "users.Random", "FAIL", [
         ("descriptors.cpp", "info.bindings[i].descriptorCount * info.set_count", "info.set_count")]),
     Mutation("a mesh may change its index size", "users.Slips", "FAIL", [
         ("mesh.cpp", "data->index_size == index_size", "index_size")]),
     Mutation("a buffer is retired with the wrong frame", "users.Random", "destroyed while a submit", [
-        ("buffer.cpp", "(ctx->frame_count + count - 1) % count", "ctx->frame_count % count")]),
+        ("retire.cpp", "(ctx->frame_count + count - 1) % count", "ctx->frame_count % count")]),
     Mutation("retired buffers go before the fence", "users.Random", "destroyed while a submit", [
         ("frame.cpp", "    // After this wait", "buffer_destroy_retired(ctx, frame); // After this wait")]),
     Mutation("an idle GPU lets the newest object go first", "users.Retiring", "case='memory'", [
-        ("buffer.cpp", "    const size_t header =", "if (!finished) return destroy(ctx, object), memset(object, 0, size); const size_t header =")]),
+        ("retire.cpp", "    const size_t header =", "if (!finished) return destroy(ctx, object), memset(object, 0, size); const size_t header =")]),
     Mutation("a drain keeps what is retired", "users.Random", "device_drain keeps", [
-        ("device.cpp", "if (ctx->retired.destroy)", "if (false)")]),
+        ("device.cpp", "buffer_destroy_retired(ctx, nullptr);", "")]),
     Mutation("a drain takes what the open frame has retired", "users.Retiring", "case='drain'", [
-        ("buffer.cpp", "(!frame && !each->frame->begun)", "!frame")]),
-    Mutation("no flush of an upload", "simulated.SelfTest", "did not flush", [
-        ("writes.cpp", "staging_pool_flush(ctx, slot->uploaded) && ", "")]),
+        ("retire.cpp", "(!frame && !each->frame->begun)", "!frame")]),
     Mutation("no flush of the writes", "simulated.SelfTest", "did not flush", [
         ("writes.cpp", "return staging_pool_flush(", "return true || staging_pool_flush(")]),
     Mutation("no barrier before the writes", "users.Writes", "the_masks_follow", [
         ("writes.cpp", "barrier(commands, users, COPY_SCOPE", "barrier(commands, COPY_SCOPE, COPY_SCOPE")]),
     Mutation("the writes forget indices", "users.Random", "neither a barrier nor a wait", [
-        ("buffer.cpp", "VK_ACCESS_INDEX_READ_BIT", "0")]),
+        ("writes.cpp", "VK_ACCESS_INDEX_READ_BIT", "0")]),
     Mutation("the earlier write wins", "users.Writes", "the_later_of_two", [
         ("write_list.cpp", "merge(spare, middle, middle, end, out)", "merge(middle, end, spare, middle, out)")]),
     Mutation("staging memory is reused before the fence", "simulated.SelfTest", "was in flight", [
-        ("writes.cpp", "slot->staged = writes->staged;", "staging_pool_give_back(&writes->pool, &writes->staged);")]),
+        ("writes.cpp", "slot->staged = writes->staged;", "staging_pool_give_back(ctx, &writes->staged);")]),
     Mutation("staged bytes are packed", "users.Writes", "both_offsets", [
         ("writes.cpp", "{size, 4, target_offset % 4}", "{size, 1, target_offset * 0}")]),
     Mutation("small writes reserve no padding", "users.Writes", "small_writes_fit", [
@@ -187,7 +189,7 @@ MUTATIONS = [
          ".pWaitSemaphores = info.pWaitSemaphores, .pWaitDstStageMask = &stage,"),
         ("frame.cpp", "    const VkQueue queue =", "const_cast<VkSubmitInfo&>(batches[1]).waitSemaphoreCount = 0; const VkQueue queue =")]),
     Mutation("no flush of a filled buffer", "simulated.SelfTest", "FAIL  buffer_create_filled", [
-        ("buffer.cpp", "ok = buffer_flush(ctx, &made);", "")]),
+        ("writes.cpp", "made.mapped ? buffer_flush(ctx, &made)", "made.mapped ? true")]),
     Mutation("a filled buffer goes into the PCIe BAR", "users.Writes", "test_the_memory_types_decide", [
         ("device_memory.cpp", "mapped.needs.memoryTypeBits &= ~(1u << i);", "(void)0;")]),
     Mutation("a failed create keeps its handle", "users.Writes", "a_create_that_fails", [
@@ -195,26 +197,26 @@ MUTATIONS = [
     Mutation("the list never drops what is cancelled", "users.Writes", "the_list_stays_short", [
         ("write_list.cpp", "if (list->calls[i].is_needed)", "if (true)")]),
     Mutation("staging memory is never given back", "users.Writes", "a_steady_load", [
-        ("writes.cpp", "&writes->pool, WRITE_IDLE_FRAMES)", "&writes->pool, ~0u)")]),
+        ("writes.cpp", "ctx, WRITE_IDLE_FRAMES)", "ctx, ~0u)")]),
     Mutation("a destroyed buffer keeps its writes", "users.Writes", "a_target_may_go_while", [
-        ("buffer.cpp", "if (ctx->cancel_writes)", "if (false)")]),
+        ("buffer.cpp", "write_list_cancel(", "if (0) write_list_cancel(")]),
     Mutation("a retired buffer goes before its writes", "users.Writes", "a_target_may_go_while", [
         ("writes.cpp", "retire_with_frame(ctx, frame);", "(void)0;")]),
     Mutation("a destroyed buffer keeps its staged copies", "users.Writes", "a_target_may_go_before", [
-        ("buffer.cpp", "ctx->staging.complete_copies(ctx);", "(void)0;")]),
+        ("buffer.cpp", "(void)staging_complete(ctx, buffer->handle);", "(void)0;")]),
     Mutation("every texture comes from UNDEFINED", "simulated.SelfTest", "FAIL  image_write", [
-        ("texture.cpp", "from == SAMPLED && call->kind != WRITE_COPY", "from == SAMPLED")]),
+        ("image_copies.cpp", "from == SAMPLED && call->kind != WRITE_COPY", "from == SAMPLED")]),
     Mutation("a new texture is not cleared", "simulated.SelfTest", "FAIL  image_write", [
-        ("texture.cpp", "vkCmdClearColorImage(", "if (0) vkCmdClearColorImage(")]),
+        ("image_copies.cpp", "vkCmdClearColorImage(", "if (0) vkCmdClearColorImage(")]),
     Mutation("rectangles overlap with no barrier", "users.Random", "HAZARD", [
-        ("texture.cpp", "if (i >= next_barrier)", "if (false)")]),
+        ("image_copies.cpp", "if (i >= next_barrier)", "if (false)")]),
     Mutation("a copy's offset is not aligned to its texels", "users.Random", "bufferOffset", [
         ("texture.cpp", "AT_LEAST(target->texel_size, 4)", "4")]),
     Mutation("every layer is layer 0 to the list", "users.Writes", "the_stages_narrow", [
         ("texture.cpp", "(uint64_t)call.layer * image->levels + call.level", "call.level")]),
     Mutation("the pitch is ignored", "users.Random", "FAIL", [
         ("texture.cpp", "in + row * pitch", "in + row * row_size")]),
-    Mutation("a block of the table is turned", "users.Formats", "FAIL", [("texture.h", "{16, 12, 10}", "{16, 10, 12}")]),
+    Mutation("a block of the table is turned", "users.Formats", "FAIL", [("formats.h", "{16, 12, 10}", "{16, 10, 12}")]),
     Mutation("a pass of one's own is encoded as the window", "users.Passes", "FAIL", [
         ("pipeline.cpp", "shader_must_encode(ctx, attachments.format)", "shader_must_encode(ctx, VkFormat{})")]),
     Mutation("stage_next misses the fragment stage", "users.Random", "expected stage.pNext", [
@@ -251,13 +253,14 @@ HEAP_MUTATIONS = [
         ("no reserved range", "reserved range is too small", (" + limits.minResourceHeapReservedRange", "")),
     )] + [
     Mutation("the heap goes before its command buffers", "latest.SimulatedHeap", "still holds its reserved", [
-        ("renderer.cpp", "unload(Context* ctx)\n{", "unload(Context* ctx)\n{ route_destroy(ctx, &ctx->route);")])]
+        ("renderer.cpp", "unload(Context* ctx)\n{", "unload(Context* ctx)\n{ route_destroy(ctx, &ctx->demo->route);")])]
 
 
 def mutated(mutation: Mutation) -> dict[str, str]:
     """The new text of each file that changes."""
     files: dict[str, str] = {}
     for name, old, new in mutation.edits:
+        name = next(each for each in (name, f"demo/{name}", f"tool/{name}") if (ROOT / "src" / each).exists())
         text = files.get(name) or (ROOT / "src" / name).read_text()
         assert text.count(old) == 1, f"{name} no longer has exactly one {old}"
         files[name] = text.replace(old, new)
@@ -271,7 +274,7 @@ def is_noticed(copy: Path, mutation: Mutation) -> bool:
                    check=True, capture_output=True)
     result = subprocess.run(["ctest", "--output-on-failure", "-R", f"^{mutation.test}$"],
                             cwd=copy / "build", capture_output=True, text=True)
-    for name, _, _ in mutation.edits:
+    for name in mutated(mutation):
         shutil.copyfile(ROOT / "src" / name, copy / "src" / name)
     noticed = (result.returncode != 0) == bool(mutation.sign) and mutation.sign in result.stdout
     verdicts = ("MISSED", "caught") if mutation.sign else ("REFUSED", "allowed")

@@ -214,7 +214,7 @@ static std::string last_line;
 
 static void a_heap_is_filled_to_its_end_and_our_own_limit_is_named_as_ours()
 {
-    log_output = [](const char* line) { last_line = line; };
+    log_hooks.output = [](void*, const char* line) { last_line = line; };
     Context ctx = one_heap();
     Allocation allocation = {};
     heap_room = 1000 << 20;

@@ -35,7 +35,7 @@ static bool create()
                       BUFFER_GPU_TO_CPU));
     const VkDescriptorSetLayoutBinding binding = {0, VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, 1,
                                                   VK_SHADER_STAGE_COMPUTE_BIT};
-    TRY(descriptors_create(&ctx, &descriptors, &binding, 1));
+    TRY(descriptors_create_sets(&ctx, &descriptors, {&binding, 1}));
     TRY(descriptors_write(&ctx, {descriptors.sets[0], 0, binding.descriptorType, &numbers}));
     const VkPipelineLayoutCreateInfo one_set = {VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
                                                 nullptr, 0, 1, &descriptors.layout};

@@ -1,6 +1,6 @@
 // Prints the table of texture.h: each format's number, and its block's bytes, width and height.
 
-#include "texture.h"
+#include "formats.h"
 
 #include <stdio.h>
 

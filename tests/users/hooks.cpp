@@ -13,12 +13,12 @@
 
 #include <stdio.h>
 
-static_assert(KEY_TOGGLE_PAUSE == 2 && KEY_RESTART_CLOCK == 3, "the values are released");
-
 int main([[maybe_unused]] int argc, [[maybe_unused]] char** argv)
 {
-    log_output = [](const char* line) { printf("[%s]\n", line); };
-    log_advice = [](Trouble trouble) { return trouble == TROUBLE_GPU ? "advice" : nullptr; };
+    log_hooks.output = [](void*, const char* line) { printf("[%s]\n", line); };
+    log_hooks.advice = [](void*, Trouble trouble) {
+        return trouble == TROUBLE_GPU ? "advice" : nullptr;
+    };
     Setup setup = {.headless = true};
 #ifdef __linux__
     if (void* driver = argc > 1 ? dlopen(argv[1], RTLD_NOW) : nullptr)

@@ -9,6 +9,7 @@
 #include "paths.h"
 #include "renderer.h"
 #include "scenes.h"
+#include "staging.h"
 
 #include <string>
 
@@ -52,7 +53,7 @@ static bool grow_in_each_frame(Context* ctx, Buffer* buffer)
     for (size_t size = 8; size <= data.size(); size *= 2) {
         Frame* frame = nullptr;
         VkCommandBuffer commands = VK_NULL_HANDLE;
-        TRY(frame_begin(ctx, &frame, &commands) && buffer_upload(ctx, frame, buffer, 0, "abc", 4));
+        TRY(frame_begin(ctx, &frame, &commands) && buffer_write(ctx, buffer, 0, "abc", 4));
         TRY(grow(ctx, buffer, data.data(), size) && frame_end(ctx, frame));
     }
     return buffer->size == 2 * data.size();
@@ -63,7 +64,7 @@ static bool destroy_too_early(Context* ctx, Buffer* buffer)
     Frame* frame = nullptr;
     VkCommandBuffer commands = VK_NULL_HANDLE;
     TRY(buffer_create(ctx, buffer, 4, VK_BUFFER_USAGE_TRANSFER_DST_BIT, BUFFER_GPU_ONLY));
-    TRY(frame_begin(ctx, &frame, &commands) && buffer_upload(ctx, frame, buffer, 0, "abc", 4));
+    TRY(frame_begin(ctx, &frame, &commands) && buffer_write(ctx, buffer, 0, "abc", 4));
     TRY(frame_end(ctx, frame));
     buffer_destroy(ctx, buffer);
     return true;
@@ -84,6 +85,7 @@ static bool ask_for_each_feature()
 static bool race(Context* ctx, Buffer* buffer)
 {
     TRY(buffer_create(ctx, buffer, 64, VK_BUFFER_USAGE_TRANSFER_DST_BIT, BUFFER_GPU_ONLY));
+    TRY(staging_create(ctx));
     for (const Commands& commands : ctx->staging.batches) {
         TRY(commands_begin(ctx, &commands));
         vkCmdFillBuffer(commands.buffer, buffer->handle, 0, VK_WHOLE_SIZE, 0);

@@ -8,6 +8,7 @@
 #include "descriptors.h"
 #include "device.h"
 #include "log.h"
+#include "offscreen.h"
 #include "pipeline.h"
 #include "renderer.h"
 #include "target.h"
@@ -75,7 +76,7 @@ static bool create()
         vkUpdateDescriptorSets(ctx.device.handle, 1, &update, 0, nullptr);
     }
 
-    const VkDescriptorSetLayout sets[] = {ctx.camera.descriptors.layout, descriptors.layout};
+    const VkDescriptorSetLayout sets[] = {ctx.demo->camera.descriptors.layout, descriptors.layout};
     const VkPipelineLayoutCreateInfo both = {VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO, nullptr,
                                              0, 2, sets};
     VK_CREATE(vkCreatePipelineLayout, ctx.device.handle, &both, nullptr, &layout);
@@ -116,7 +117,8 @@ static bool draw()
     const Camera camera = {{{1, 1, 0}}, {{1 / 16.0f}, {0, 1 / 16.0f}, {}, {-1, -1, 0.5f, 1}}};
     memcpy(shifts[slot].mapped, shift, sizeof(shift));
     memcpy(filters[slot].mapped, filter, sizeof(filter));
-    TRY(camera_write(&ctx, frame->slot, &camera) && buffer_flush(&ctx, &shifts[slot]));
+    TRY(camera_write(&ctx, &ctx.demo->camera, frame->slot, &camera) &&
+        buffer_flush(&ctx, &shifts[slot]));
     TRY(chose("no-flush") || buffer_flush(&ctx, &filters[slot]));
     const VkBufferCopy some = {.size = sizeof(shift)};
     if (chose("no-barrier"))
@@ -125,7 +127,7 @@ static bool draw()
     target_begin_pass(&ctx, commands, frame->image, {0, 0, 1});
     const VkDeviceSize offset = 0;
     vkCmdBindVertexBuffers(commands, 0, 1, &vertices.handle, &offset);
-    camera_bind(&ctx, commands, layout, frame->slot);
+    camera_bind(&ctx, &ctx.demo->camera, commands, layout, frame->slot);
     vkCmdBindDescriptorSets(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, layout, 1, 1,
                             &descriptors.sets[slot], 0, nullptr);
     vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, triangles);

@@ -5,6 +5,7 @@
 // as rows of bits, and a scene is squares on a grid, so every pixel is known. It prints the
 // formats that it has sampled.
 
+#include "../support/copy.h"
 #include "../unit/check.h"
 #include "buffer.h"
 #include "descriptors.h"
@@ -13,13 +14,14 @@
 #include "gpu_features.h"
 #include "image.h"
 #include "log.h"
+#include "offscreen.h"
 #include "paths.h"
 #include "pipeline.h"
 #include "random.vert.blocks.h"
 #include "renderer.h"
 #include "staging.h"
-#include "stream.h"
 #include "target.h"
+#include "wishes.h"
 #include "writes.h"
 
 #include <algorithm>
@@ -156,19 +158,23 @@ static bool retire_numbered()
 
 static std::list<std::function<bool()>> put_off;
 static bool writes_wait;
+static std::map<VkBuffer, Buffer> unfinished; // by staging_finish
 
 static bool call_some(bool all = false)
 {
     for (; !put_off.empty() && (all || one_in(3)); put_off.pop_front())
         TRY(put_off.front()() && retire_numbered());
+    for (; !unfinished.empty() && (all || one_in(8)); unfinished.erase(unfinished.begin()))
+        TRY(staging_finish(&ctx, &unfinished.begin()->second,
+                           VK_PIPELINE_STAGE_ALL_COMMANDS_BIT | VK_PIPELINE_STAGE_HOST_BIT,
+                           VK_ACCESS_MEMORY_READ_BIT | VK_ACCESS_MEMORY_WRITE_BIT));
     return retire_numbered();
 }
 
-// ---- Buffers and streams
+// ---- Buffers
 
 struct Data {
-    Buffer buffer; // null for a stream that has its own
-    Stream stream;
+    Buffer buffer;
     VkFlags usage;
     BufferAccess access;
     Bytes bytes;
@@ -202,13 +208,18 @@ static Buffer as_given(const Buffer& buffer)
                : Buffer{.handle = buffer.handle, .size = buffer.size, .usage = buffer.usage};
 }
 
+// By buffer_write or by staging_write, which must keep one order between them.
 static void write_later(const Data* data, size_t offset, size_t size)
 {
     const uint8_t* start = data->bytes.data() + offset;
     writes_wait |= size > 0;
     put_off.emplace_back(
         [target = as_given(data->buffer), offset, bytes = Bytes(start, start + size)] {
-            return buffer_write(&ctx, &target, offset, bytes.data(), bytes.size());
+            const bool by_staging = one_in(5);
+            if (by_staging)
+                unfinished[target.handle] = target;
+            return (by_staging ? staging_write : buffer_write)(&ctx, &target, offset, bytes.data(),
+                                                               bytes.size());
         });
 }
 
@@ -229,36 +240,28 @@ static void write_some(Data* data)
     }
 }
 
-// All of it, in pieces.
-static bool fill(Data* data, const Frame* frame)
+static bool fill_mapped(Data* data)
 {
+    scramble(data, 0, data->bytes.size());
+    memcpy(data->buffer.mapped, data->bytes.data(), data->bytes.size());
+    return buffer_flush(&ctx, &data->buffer);
+}
+
+// All of it, in pieces.
+static bool fill(Data* data)
+{
+    if (data->access == BUFFER_CPU_TO_GPU && (!(data->usage & TARGET) || one_in(2)))
+        return fill_mapped(data);
     const size_t total = data->bytes.size();
-    const bool by_stream = data->stream.capacity, by_cpu = data->access == BUFFER_CPU_TO_GPU;
-    const bool by_write = !by_stream && (data->usage & TARGET) && one_in(2);
     scramble(data, 0, total);
     for (size_t at = 0, size = 0; at < total; at += size) {
         size = one_in(2) ? total - at : up_to(total - at);
-        const uint8_t* bytes = &data->bytes[at];
-        if (by_write)
-            write_later(data, at, size);
-        else if (by_stream)
-            TRY(stream_write(&ctx, &data->stream, frame, at, bytes, size));
-        else if (by_cpu)
-            memcpy(data->buffer.mapped + at, bytes, size);
-        else if (frame)
-            TRY(buffer_upload(&ctx, frame, &data->buffer, at, bytes, size));
-        else
-            TRY(staging_write(&ctx, &data->buffer, at, bytes, size));
+        write_later(data, at, size);
     }
-    if (by_write || by_stream || (frame && !by_cpu))
-        return true;
-    return by_cpu ? buffer_flush(&ctx, &data->buffer)
-                  : staging_finish(&ctx, &data->buffer,
-                                   VK_PIPELINE_STAGE_ALL_COMMANDS_BIT | VK_PIPELINE_STAGE_HOST_BIT,
-                                   VK_ACCESS_MEMORY_READ_BIT);
+    return true;
 }
 
-static bool add_data(const Frame* frame)
+static bool add_data()
 {
     const bool first = all_data.empty();
     // After a present, an old layer may forget a fence, which is all that orders a copy and a later
@@ -270,11 +273,6 @@ static bool add_data(const Frame* frame)
             usage |= first || forgets || one_in(3) ? each : 0;
     const size_t size = first ? 4 << 16 : 16 + up_to(one_in(10) ? 3 << 19 : 5000);
     Data* data = &all_data.emplace_back(Data{.usage = usage, .bytes = Bytes(size)});
-    if (frame && one_in(3)) {
-        const bool is_mesh = usage == (VERTICES | INDICES);
-        TRY(stream_create(&ctx, &data->stream, {size, Upload(below(2)), is_mesh ? 0 : usage}));
-        return fill(data, frame);
-    }
     const BufferAccess kinds[] = {BUFFER_GPU_ONLY, BUFFER_CPU_TO_GPU, BUFFER_GPU_TO_CPU};
     data->access = kinds[one_in(2) ? 0 : below(3)];
     if (data->access != BUFFER_CPU_TO_GPU || (one_in(2) && !forgets))
@@ -286,50 +284,11 @@ static bool add_data(const Frame* frame)
         TRY(buffer_create_filled(&ctx, &data->buffer, data->bytes.data(), size, data->usage));
     } else {
         TRY(buffer_create(&ctx, &data->buffer, size, data->usage, data->access));
-        TRY(fill(data, frame));
+        TRY(fill(data));
     }
-    const VkFlags told = one_in(2) ? 0 : usage;
-    return !(data->usage & TARGET) || !one_in(3) ||
-           stream_create(&ctx, &data->stream,
-                         {1 + up_to(size), UPLOAD_STAGED, told, &data->buffer});
-}
-
-static bool fail_to_upload(const Frame* frame, Data* data)
-{
-    const PFN_vkBindBufferMemory real = vkBindBufferMemory;
-    StagingChunk* const spare = std::exchange(ctx.writes->pool.spare, nullptr);
-    vkBindBufferMemory = [](auto, auto, auto, auto) { return VK_ERROR_OUT_OF_DEVICE_MEMORY; };
-    log_hooks.output = [](void*, const char*) {};
-    const Bytes zeros(data->bytes.size());
-    const bool uploaded = !ctx.writes->slots[frame->slot].uploaded &&
-                          buffer_upload(&ctx, frame, &data->buffer, 0, zeros.data(), zeros.size());
-    ctx.writes->pool.spare = spare;
-    log_hooks = {};
-    vkBindBufferMemory = real;
-    return !uploaded || log_error("an upload with no memory did not fail");
-}
-
-static bool change(Data* data, const Frame* frame)
-{
-    if (data->stream.capacity &&
-        !data->stream.target.handle) // mapped, so every frame writes it all
-        return fill(data, frame);
-    size_t room = data->stream.capacity;
-    for (uint32_t count = below(4); count > 0; count--) {
-        const bool by_stream = room > 0 && one_in(2);
-        const size_t offset = up_to(data->bytes.size() - 1);
-        const size_t size =
-            up_to(std::min(data->bytes.size() - offset, by_stream ? room : SIZE_MAX));
-        if (!by_stream && !(data->usage & TARGET))
-            continue;
-        scramble(data, offset, size);
-        room -= by_stream ? size : 0;
-        const uint8_t* bytes = &data->bytes[offset];
-        const Buffer target = as_given(data->buffer);
-        TRY(by_stream ? stream_write(&ctx, &data->stream, frame, offset, bytes, size)
-                      : buffer_upload(&ctx, frame, &target, offset, bytes, size));
-    }
-    return !(data->usage & TARGET) || !one_in(20) || fail_to_upload(frame, data);
+    if (data->usage & TARGET)
+        write_some(data);
+    return true;
 }
 
 // ---- Textures. The model holds each channel as a whole number from 0 to 255.
@@ -528,7 +487,7 @@ static bool write_to_some()
     if (one_in(4))
         return true;
     for (Data& data : all_data)
-        if (data.buffer.handle && (data.usage & TARGET) && one_in(2))
+        if ((data.usage & TARGET) && one_in(2))
             write_some(&data);
     for (Texture& texture : textures)
         if (one_in(2))
@@ -543,7 +502,7 @@ static bool retire_some(bool in_frame)
     if (textures.size() > 1 && one_in(8))
         TRY(call_some(true) && retire_texture(std::next(textures.begin(), below(textures.size()))));
     for (auto data = std::next(all_data.begin()); data != all_data.end();) {
-        if (data->stream.capacity || !one_in(10)) {
+        if (!one_in(10)) {
             ++data;
             continue;
         }
@@ -574,18 +533,17 @@ static bool check_retired_are_gone()
 
 static bool wait_and_destroy_some(bool all)
 {
-    const bool submitted = one_in(2);
-    TRY((!submitted || writes_submit(&ctx)) && device_drain(&ctx, true) && collect(0));
-    writes_wait &= !submitted;
+    TRY((one_in(2) || writes_submit(&ctx)) && device_drain(&ctx, true) && collect(0));
+    writes_wait = false;
     while (textures.size() > !all && (all || one_in(2)))
         TRY(retire_texture(textures.begin()));
     for (auto data = all_data.begin(); data != all_data.end();) {
-        TRY(data->access != BUFFER_GPU_TO_CPU || writes_wait || holds(data->buffer, data->bytes));
+        TRY(data->access != BUFFER_GPU_TO_CPU || holds(data->buffer, data->bytes));
+        TRY(data->access != BUFFER_CPU_TO_GPU || one_in(2) || fill_mapped(&*data));
         if (!all && (data == all_data.begin() || one_in(2))) {
             ++data;
             continue;
         }
-        stream_destroy(&ctx, &data->stream);
         const VkBuffer handle = data->buffer.handle;
         if (handle &&
             one_in(2)) { // with nothing in flight, this must not keep it for a later frame
@@ -676,7 +634,7 @@ struct Place {
 };
 
 // Some bytes of a buffer with this usage, most often at the edge of its last change.
-static Place pick(const Frame* frame, VkFlags usage, size_t alignment)
+static Place pick(VkFlags usage, size_t alignment)
 {
     std::vector<Data*> fitting;
     for (Data& data : all_data)
@@ -685,18 +643,15 @@ static Place pick(const Frame* frame, VkFlags usage, size_t alignment)
     Data* data = fitting[below(fitting.size())];
     const size_t last = data->bytes.size() - 16;
     const size_t offset = one_in(4) ? up_to(last) : std::min(data->last_change, last);
-    Buffer buffer = data->buffer;
-    if (!buffer.handle)
-        buffer = {.handle = stream_buffer(&data->stream, frame), .size = data->bytes.size()};
-    return {data, buffer, offset / alignment * alignment};
+    return {data, data->buffer, offset / alignment * alignment};
 }
 
-static bool copy_one_back(const Frame* frame, VkCommandBuffer commands, Owed* result)
+static bool copy_one_back(VkCommandBuffer commands, Owed* result)
 {
-    const Place place = pick(frame, SOURCE, 1);
+    const Place place = pick(SOURCE, 1);
     result->bytes = place.data->bytes;
     TRY(buffer_create(&ctx, &result->copy, place.buffer.size, TARGET, BUFFER_GPU_TO_CPU));
-    buffer_record_copy(commands, &place.buffer, &result->copy, {.size = place.buffer.size});
+    record_copy(commands, &place.buffer, &result->copy, place.buffer.size);
     return true;
 }
 
@@ -749,8 +704,8 @@ static bool draw_words(const Frame* frame, VkCommandBuffer commands, Owed* resul
             }
             const bool stored = binding.binding == 2;
             const Place place = places.emplace_back(
-                stored ? pick(frame, STORAGE, limits->minStorageBufferOffsetAlignment)
-                       : pick(frame, UNIFORM, limits->minUniformBufferOffsetAlignment));
+                stored ? pick(STORAGE, limits->minStorageBufferOffsetAlignment)
+                       : pick(UNIFORM, limits->minUniformBufferOffsetAlignment));
             TRY(descriptors_write(&ctx, {set, binding.binding, binding.descriptorType,
                                          &place.buffer, binding.binding == 1 ? 0 : place.offset,
                                          stored ? 0u : 16u, element}));
@@ -768,8 +723,8 @@ static bool draw_words(const Frame* frame, VkCommandBuffer commands, Owed* resul
     for (uint32_t row = 0; row < SIDE; row++) {
         TRY(call_some());
         const uint32_t route = row % 12;
-        const Place place = route > 1 ? places[std::min(route, 7u)]
-                                      : pick(frame, route ? INDICES : VERTICES, 4 >> route);
+        const Place place =
+            route > 1 ? places[std::min(route, 7u)] : pick(route ? INDICES : VERTICES, 4 >> route);
         const size_t index = route < 6 ? 0 : up_to((place.buffer.size - place.offset) / 4 - 1);
         Probe probe = {
             .route = route, .row = row, .index = uint32_t(index), .brightness = adding ? 1 : 0.2f};
@@ -804,11 +759,10 @@ static bool draw_by_hand()
     for (const VkImageViewType view : VIEWS)
         TRY(!textures_with(view).empty() || add_texture(view));
     TRY(!one_in(60) || create_pipelines());
-    for (Data& data : all_data)
-        TRY(change(&data, frame) && call_some());
+    TRY(call_some());
     while (one_in(2) && all_data.size() < 12)
-        TRY(add_data(frame));
-    TRY(!one_in(2) || copy_one_back(frame, commands, result));
+        TRY(add_data());
+    TRY(!one_in(2) || copy_one_back(commands, result));
     TRY(draw_words(frame, commands, result) && retire_some(true));
     TRY(call_some(true) && frame_end(&ctx, frame));
     note_frame_submitted();
@@ -885,7 +839,7 @@ static bool refill_scene()
     for (Square& square : squares)
         recolour(&square);
     return device_drain(&ctx, true) &&
-           (squares.empty() || geometry_fill(&ctx, &ctx.geometry, scene.meshes));
+           (squares.empty() || geometry_fill(&ctx, &ctx.demo->geometry, scene.meshes));
 }
 
 // The time is a whole number of quarters of an hour, so each object has made whole quarter turns.
@@ -938,9 +892,8 @@ static bool step(bool demo)
     if (choice < 9)
         return draw_by_hand();
     if (choice < 11)
-        return write_to_some() && retire_some(false) &&
-               (all_data.size() >= 12 || add_data(nullptr)) && call_some(true) &&
-               retire_some(false);
+        return write_to_some() && retire_some(false) && (all_data.size() >= 12 || add_data()) &&
+               call_some(true) && retire_some(false);
     if (choice == 11)
         return wait_and_destroy_some(false);
     if (choice < 14 || !loaded)
@@ -990,7 +943,7 @@ static bool live(uint32_t steps, bool demo, bool window)
     vkGetFenceStatus = get_fence_status;
     frames_finished = 0;
     loaded = writes_wait = false;
-    TRY(create_pipelines() && add_data(nullptr) && add_texture(VIEWS[0]) && call_some(true));
+    TRY(create_pipelines() && add_data() && add_texture(VIEWS[0]) && call_some(true));
     for (uint32_t i = 0; i < steps; i++)
         TRY(step(demo));
     TRY(wait_and_destroy_some(true));

@@ -3,20 +3,22 @@
 #include "buffer.h"
 #include "camera.h"
 #include "commands.h"
+#include "depth.h"
 #include "descriptors.h"
 #include "device.h"
 #include "device_memory.h"
 #include "image.h"
 #include "log.h"
+#include "offscreen.h"
 #include "paths.h"
 #include "picture.h"
 #include "pipeline.h"
 #include "renderer.h"
 #include "scenes.h"
 #include "staging.h"
-#include "stream.h"
 #include "swapchain.h"
 #include "target.h"
+#include "wishes.h"
 #include "writes.h"
 
 #include <stdio.h>
@@ -30,7 +32,6 @@ static Buffer buffer;
 static Image image;
 static Descriptors descriptors;
 static Readback picture;
-static Stream stream;
 static Commands secondary;
 static Frame* frame;
 static VkCommandBuffer commands;
@@ -74,32 +75,9 @@ static bool make_buffer(VkDeviceSize size = 4)
     return buffer_create(ctx, &buffer, size, VK_BUFFER_USAGE_TRANSFER_DST_BIT, BUFFER_GPU_ONLY);
 }
 
-static bool begin_stream(const StreamInfo& info)
-{
-    return stream_create(ctx, &stream, info) && frame_begin(ctx, &frame, &commands);
-}
-
-// A write that fails must leave the frame's region as it was.
-static bool write(VkDeviceSize offset, VkDeviceSize size)
-{
-    static uint8_t bytes[16], before[8];
-    memset(bytes, bytes[0] + 1, sizeof(bytes));
-    const uint8_t* region = stream.regions[0].mapped;
-    if (region)
-        memcpy(before, region, sizeof(before));
-    const bool ok = stream_write(ctx, &stream, frame, offset, bytes, size);
-    return ok || (region && memcmp(before, region, sizeof(before)) != 0 && log_error("it wrote"));
-}
-
-static bool begin_pass()
-{
-    target_begin_pass(ctx, commands, frame->image, {});
-    return true;
-}
-
 static bool refill(const MeshData& first, const MeshData& second)
 {
-    return create() && add(first) && load() && geometry_fill(ctx, &ctx->geometry, &second);
+    return create() && add(first) && load() && geometry_fill(ctx, &ctx->demo->geometry, &second);
 }
 
 static bool use_secondary(bool submit)
@@ -119,7 +97,8 @@ static bool point(VkDeviceSize offset, VkDeviceSize range,
 {
     const VkDescriptorSetLayoutBinding binding = {0, VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, 1,
                                                   VK_SHADER_STAGE_VERTEX_BIT};
-    return create() && make_buffer(1024) && descriptors_create(ctx, &descriptors, &binding, 1) &&
+    return create() && make_buffer(1024) &&
+           descriptors_create_sets(ctx, &descriptors, {&binding, 1}) &&
            (ctx->gpu.properties.limits.maxUniformBufferRange = 512,
             descriptors_write(ctx, {descriptors.sets[0], 0, type, &buffer, offset, range}));
 }
@@ -137,11 +116,11 @@ static bool fail_a_resize()
     TRY(create({.size = {9, 9}}) && add() && load() && draw());
     const PFN_vkCreateSwapchainKHR real = vkCreateSwapchainKHR;
     vkCreateSwapchainKHR = [](auto, auto, auto, auto) { return VK_ERROR_OUT_OF_HOST_MEMORY; };
-    log_output = [](const char*) {};
+    log_hooks.output = [](void*, const char*) {};
     ctx->swapchain.out_of_date = true;
     const bool failed = !frame_draw(ctx, &scene, 0);
     vkCreateSwapchainKHR = real;
-    log_output = nullptr;
+    log_hooks = {};
     return failed && draw() && ctx->frame_count == 6;
 }
 
@@ -151,12 +130,7 @@ static bool create_core(ContextInfo info = {})
     return context_create(ctx, info);
 }
 
-static bool upload(VkDeviceSize offset, VkDeviceSize size)
-{
-    return buffer_upload(ctx, frame, &buffer, offset, INDICES, size);
-}
-
-static bool begin_upload()
+static bool begin_frame()
 {
     return create_core() && make_buffer() && frame_begin(ctx, &frame, &commands);
 }
@@ -193,10 +167,16 @@ static bool ask_for(const char* extension)
     return create_core({.extensions = &extension, .extension_count = 1});
 }
 
+static bool build_route(const PipelineInfo& info)
+{
+    return pipeline_build(ctx, &ctx->demo->route.pipeline, ctx->demo->route.layout, nullptr, info);
+}
+
 // The triangle's own pipeline gives way to one with this culling and polygon mode.
 static bool draw_with(VkCullModeFlags cull, VkPolygonMode mode, uint8_t middle)
 {
-    TRY(create_core({.features = {.fillModeNonSolid = VK_TRUE}}) && camera_create(ctx));
+    TRY(create_core({.features = {.fillModeNonSolid = VK_TRUE}}) && demo_create(ctx) &&
+        camera_create(ctx, &ctx->demo->camera));
     TRY(add() && load({&PATH_PUSH}));
     static const uint32_t SHADER[] = {
 #include "push.vert.inc"
@@ -208,19 +188,19 @@ static bool draw_with(VkCullModeFlags cull, VkPolygonMode mode, uint8_t middle)
         .lineWidth = 1};
     PipelineInfo info = {SHADER, sizeof(SHADER)};
     info.rasterisation = &rasterisation;
-    vkDestroyPipeline(ctx->device.handle, ctx->route.pipeline, nullptr);
-    return pipeline_create(ctx, &ctx->route, info) && middle_is(middle);
+    vkDestroyPipeline(ctx->device.handle, ctx->demo->route.pipeline, nullptr);
+    return build_route(info) && middle_is(middle);
 }
 
 static bool fail_a_submit()
 {
-    TRY(begin_upload());
+    TRY(begin_frame());
     const PFN_vkQueueSubmit real = vkQueueSubmit;
     vkQueueSubmit = [](auto, auto, auto, auto) { return VK_ERROR_OUT_OF_HOST_MEMORY; };
-    log_output = [](const char*) {};
+    log_hooks.output = [](void*, const char*) {};
     const bool failed = !frame_end(ctx, frame);
     vkQueueSubmit = real;
-    log_output = nullptr;
+    log_hooks = {};
     return !failed || frame_begin(ctx, &frame, &commands);
 }
 
@@ -271,7 +251,7 @@ static bool build_for(PipelineInfo info)
 {
     TRY(create() && add() && load());
     VkPipeline pipeline = VK_NULL_HANDLE;
-    return pipeline_build(ctx, &pipeline, ctx->route.layout, nullptr, info);
+    return pipeline_build(ctx, &pipeline, ctx->demo->route.layout, nullptr, info);
 }
 
 // The header, and then `rest`.
@@ -286,9 +266,10 @@ static bool destroy_zeros()
     Frame slot = {};
     Geometry geometry = {};
     Route route = {};
+    CameraUniforms camera = {};
     buffer_destroy(ctx, &buffer);
     buffer_destroy_retired(ctx, &slot);
-    camera_destroy(ctx);
+    camera_destroy(ctx, &camera);
     commands_destroy(ctx, &secondary);
     depth_destroy(ctx);
     descriptors_destroy(ctx, &descriptors);
@@ -299,11 +280,9 @@ static bool destroy_zeros()
     memory_free_all(ctx);
     offscreen_destroy(ctx);
     readback_destroy(ctx, &picture);
-    reuse_destroy(ctx, &slot);
     route_destroy(ctx, &route);
     scene_destroy(&scene);
     staging_destroy(ctx);
-    stream_destroy(ctx, &stream);
     swapchain_destroy(ctx);
     target_detach(ctx);
     target_destroy(ctx);
@@ -329,10 +308,10 @@ static bool keep_functions_beside(const char* gpu)
     const auto before = [] {
         return (void*)vkGetInstanceProcAddr(ctx->instance.handle, "vkCmdBeginDebugUtilsLabelEXT");
     };
-    log_output = [](const char*) {};
+    log_hooks.output = [](void*, const char*) {};
     const bool created =
         context_create(&other, {.headless = true, .gpu = gpu, .version = VK_API_VERSION_1_2});
-    log_output = nullptr;
+    log_hooks = {};
     bool ok = created == !gpu && (void*)vkCmdBeginDebugUtilsLabelEXT == before() &&
               vkSubmitDebugUtilsMessageEXT && (gpu || vkResetQueryPool);
     ok = context_destroy(&other, true) && ok && (void*)vkCmdBeginDebugUtilsLabelEXT == before();
@@ -353,7 +332,7 @@ static bool keep_own_extensions()
     const char* own[] = {"VK_MINE", "VK_ALSO_MINE"};
     const char* names[4 * MAX_WISHES] = {};
     ContextInfo info = {.instance_extensions = own, .instance_extension_count = 2};
-    TRY(features_wish(ctx, PATH_ADDRESS.needs));
+    TRY(demo_create(ctx) && features_wish(ctx, PATH_ADDRESS.needs));
     wishes_for_instance(ctx, &info, names);
     return info.instance_extension_count > 2 && info.instance_extensions[1] == own[1] &&
            info.instance_extensions[2];
@@ -377,10 +356,10 @@ static bool wait_after_a_failed_submit()
         commands_begin(ctx, &secondary));
     const PFN_vkQueueSubmit real = vkQueueSubmit;
     vkQueueSubmit = [](auto, auto, auto, auto) { return VK_ERROR_OUT_OF_HOST_MEMORY; };
-    log_output = [](const char*) {};
+    log_hooks.output = [](void*, const char*) {};
     const bool failed = !commands_submit(ctx, &secondary, queue, {});
     vkQueueSubmit = real;
-    log_output = nullptr;
+    log_hooks = {};
     return failed && commands_wait(ctx, &secondary) && commands_begin(ctx, &secondary) &&
            commands_submit(ctx, &secondary, queue, {}) && commands_wait(ctx, &secondary);
 }
@@ -406,20 +385,12 @@ static const Slip SLIPS[] = {
     SLIP("two lives", "", live_twice({.path = &PATH_ADDRESS, .other_paths = true})),
     SLIP("two windows", "", live_twice({.size = {9, 9}})),
     SLIP("keys when headless", "", create() && (platform_set_title(ctx, ""), platform_size(ctx), !platform_next_key(ctx, false))),
-    SLIP("stream over capacity", "capacity of 8", create() && begin_stream({8}) && write(0, 5) && write(0, 4)),
-    SLIP("mapped over capacity", "capacity of 8", create() && begin_stream({8, UPLOAD_MAPPED}) && write(5, 4)),
-    SLIP("stream past its target", "a buffer of 4", create() && make_buffer() && begin_stream({.capacity = 8, .target = &buffer}) && write(UINT64_MAX, 2)),
-    SLIP("mapped with a target", "UPLOAD_STAGED", create() && make_buffer() && begin_stream({8, UPLOAD_MAPPED, 0, &buffer})),
-    SLIP("stream of nothing", "capacity", create() && begin_stream({})),
-    SLIP("stream after the frame", "between frame_begin", create() && begin_stream({8}) && frame_end(ctx, frame) && write(0, 1)),
     SLIP("changing mesh shrank", "its vertex_count", create() && add({.vertices = TRIANGLE, .vertex_count = 3, .changes = true}) && load() && middle_is(255) && (scene.meshes[0].vertex_count--, draw())),
     SLIP("still mesh shrank", "its vertex_count", create() && add() && load() && (scene.meshes[0].vertex_count--, draw())),
     SLIP("indices shrank", "its counts", create() && add({TRIANGLE, 3, SIX_INDICES, 6, 2}) && load() && (scene.meshes[0].index_count = 3, draw())),
     SLIP("refilled with longer indices", "index_size", refill({TRIANGLE, 3, SIX_INDICES, 6, 2}, {TRIANGLE, 3, LONG_INDICES, 3, 4})),
     SLIP("refilled with as many longer indices", "index_size", refill({TRIANGLE, 3, INDICES, 3, 2}, {TRIANGLE, 3, LONG_INDICES, 3, 4})),
     SLIP("refilled with no indices", "index_count", refill({TRIANGLE, 3, INDICES, 3, 2}, {TRIANGLE, 3, nullptr, 3, 2})),
-    SLIP("stream in the pass", "before the render pass", create() && begin_stream({8}) && begin_pass() && write(0, 1)),
-    SLIP("mapped stream in the pass", "", create() && begin_stream({8, UPLOAD_MAPPED}) && begin_pass() && write(0, 1)),
     SLIP("secondary", "", create() && use_secondary(false)),
     SLIP("secondary submitted", "cannot be submitted", create() && use_secondary(true)),
     SLIP("descriptor too long", "maxUniformBufferRange", point(0, 0)),
@@ -446,20 +417,11 @@ static const Slip SLIPS[] = {
     SLIP("an extension", "", ask_for("VK_KHR_push_descriptor") && vkGetDeviceProcAddr(ctx->device.handle, "vkCmdPushDescriptorSetKHR")),
     SLIP("an extension lacking", "lacks the extension VK_ABACUS", ask_for("VK_ABACUS")),
     SLIP("a version lacking", "lacks Vulkan 1.99", create_core({.version = vulkan_version(1, 99, 0)})),
-    SLIP("upload with no frame", "between frame_begin", create_core() && make_buffer() && upload(0, 4)),
-    SLIP("upload after the frame", "between frame_begin", begin_upload() && frame_end(ctx, frame) && upload(0, 4)),
-    SLIP("upload in the pass", "before the render pass", begin_upload() && begin_pass() && upload(0, 4)),
-    SLIP("upload too far", "past the end", begin_upload() && upload(1, 4)),
-    SLIP("upload far too far", "past the end", begin_upload() && upload(UINT64_MAX, 2)),
-    SLIP("upload of nothing", "no data", begin_upload() && buffer_upload(ctx, frame, &buffer, 0, nullptr, 4)),
-    SLIP("upload to the retired", "TRANSFER_DST", begin_upload() && buffer_retire(ctx, &buffer) && upload(0, 4)),
-    SLIP("upload with no such usage", "TRANSFER_DST", begin_upload() && buffer_upload(ctx, frame, &ctx->staging.buffer, 0, INDICES, 4)),
-    SLIP("stream with no such usage", "TRANSFER_DST", create() && begin_stream({.capacity = 8, .target = &ctx->staging.buffer})),
-    SLIP("retired at the end", "", begin_upload() && upload(0, 4) && buffer_retire(ctx, &buffer) && frame_end(ctx, frame)),
+    SLIP("retired at the end", "", begin_frame() && buffer_write(ctx, &buffer, 0, INDICES, 4) && buffer_retire(ctx, &buffer) && frame_end(ctx, frame)),
     SLIP("retired with no context", "", buffer_retire(ctx, &buffer)),
     SLIP("write first", "call context_create", buffer_write(ctx, &buffer, 0, INDICES, 4)),
     SLIP("write to nothing", "TRANSFER_DST", create_core() && buffer_write(ctx, nullptr, 0, INDICES, 4)),
-    SLIP("write with no such usage", "TRANSFER_DST", create_core() && buffer_write(ctx, &ctx->staging.buffer, 0, INDICES, 4)),
+    SLIP("write with no such usage", "TRANSFER_DST", create_core() && staging_create(ctx) && buffer_write(ctx, &ctx->staging.buffer, 0, INDICES, 4)),
     SLIP("write too far", "past the end", create_core() && make_buffer() && buffer_write(ctx, &buffer, 1, INDICES, 4)),
     SLIP("write far too far", "past the end", create_core() && make_buffer() && buffer_write(ctx, &buffer, UINT64_MAX, INDICES, 2)),
     SLIP("write of nothing", "no data", create_core() && make_buffer() && buffer_write(ctx, &buffer, 0, nullptr, 4)),
@@ -529,7 +491,7 @@ static const Slip SLIPS[] = {
     SLIP("stray index", "index 3, but only 3", create() && add({TRIANGLE, 3, INDICES, 4, 2}) && load()),
     SLIP("too many objects", "at most", add({TRIANGLE, 3, nullptr, 0, 0, UINT32_MAX})),
     SLIP("meshes by hand", "scene_add_mesh", (scene = {{{TRIANGLE, 3, nullptr, 0, 0, 1}}, 1}, create()) && load()),
-    SLIP("mesh grew", "has grown", create() && add() && load() && (scene.meshes[0].vertex_count++, geometry_fill(ctx, &ctx->geometry, scene.meshes))),
+    SLIP("mesh grew", "has grown", create() && add() && load() && (scene.meshes[0].vertex_count++, geometry_fill(ctx, &ctx->demo->geometry, scene.meshes))),
     SLIP("no such upload", "UPLOAD_STAGED", create() && add() && load({.upload = UPLOAD_COUNT})),
     SLIP("push reused", "cannot reuse", create() && add() && load({.path = &PATH_PUSH, .reuse_commands = true})),
     SLIP("path not named", "set Setup::path", create() && add() && load({&PATH_ADDRESS})),
@@ -545,15 +507,14 @@ static const Slip SLIPS[] = {
     SLIP("invalidate of nothing", "not been allocated", create() && memory_invalidate(ctx, &buffer.allocation, 0, 4)),
     SLIP("empty memory request", "a size and an alignment", create() && memory_allocate(ctx, {}, &buffer.allocation)),
     SLIP("commands first", "needs a device", commands_create(ctx, &secondary, &ctx->device.graphics, VK_COMMAND_BUFFER_LEVEL_PRIMARY)),
-    SLIP("no staging", "staging_create", create() && make_buffer() && (staging_destroy(ctx), staging_write(ctx, &buffer, 0, INDICES, 4))),
     SLIP("unknown result", "VkResult -999", VK_RESULT_OK((VkResult)-999, "vkSomething")),
     SLIP("staged too far", "past the end", create() && make_buffer() && staging_write(ctx, &buffer, 2, INDICES, 4)),
     SLIP("finish of nothing", "been created", create() && staging_finish(ctx, &buffer, 1, 0)),
-    SLIP("camera slot", "no slot 2", create() && camera_write(ctx, 2, &scene.camera)),
+    SLIP("camera slot", "no slot 2", create() && camera_write(ctx, &ctx->demo->camera, 2, &scene.camera)),
     SLIP("no bindings", "one binding", create() && descriptors_create_sets(ctx, &descriptors, {})),
-    SLIP("no descriptor count", "descriptorCount", create() && [] { const VkDescriptorSetLayoutBinding binding = {}; return descriptors_create(ctx, &descriptors, &binding, 1); }()),
-    SLIP("no layout", "needs a layout", create() && pipeline_create(ctx, &ctx->route, {})),
-    SLIP("no shader", "SPIR-V", create() && add() && load() && pipeline_create(ctx, &ctx->route, {})),
+    SLIP("no descriptor count", "descriptorCount", create() && [] { const VkDescriptorSetLayoutBinding binding = {}; return descriptors_create_sets(ctx, &descriptors, {&binding, 1}); }()),
+    SLIP("no layout", "needs a layout", create() && build_route({})),
+    SLIP("no shader", "SPIR-V", create() && add() && load() && build_route({})),
     SLIP("GLSL for SPIR-V", "compile GLSL", [] { alignas(4) static const char TEXT[] = "#version 450\nvoid main() {}"; return build_for({(const uint32_t*)TEXT, sizeof(TEXT)}); }()),
     SLIP("SPIR-V cut in an instruction", "half written", build_from({1 << 16 | 56, 3 << 16 | 14, 0})),
     SLIP("SPIR-V cut in a word", "half written", build_from({1 << 16 | 56, 1 << 16}, 1)),
@@ -562,7 +523,6 @@ static const Slip SLIPS[] = {
     SLIP("constants with no array", "no array", [] { const VkSpecializationInfo constants = {1}; return build_for({.constants = &constants}); }()),
     SLIP("picture with no name", "needs a name", create() && load() && draw() && picture_save(ctx, nullptr)),
     SLIP("picture with no file", "needs a file", create() && load() && draw() && picture_write(ctx, nullptr)),
-    SLIP("PNG with no file", "a file that is open", (png_write(nullptr, (const uint8_t*)"abc", 1, 1), false)),
     SLIP("readback first", "a frame has ended", create() && readback_start(ctx, &picture)),
     SLIP("readback of a window", "set ContextInfo::save_frames", create({.size = {9, 9}}) && load() && draw() && readback_start(ctx, &picture)),
     SLIP("finish first", "call readback_start", create() && readback_finish(ctx, &picture)),
@@ -580,7 +540,6 @@ int main(int argc, char** argv)
     }
     ok = device_drain(ctx, ok);
     readback_destroy(ctx, &picture);
-    stream_destroy(ctx, &stream);
     commands_destroy(ctx, &secondary);
     descriptors_destroy(ctx, &descriptors);
     buffer_destroy(ctx, &buffer);

@@ -8,7 +8,7 @@ import subprocess
 from exercises import INCLUDES, build, compile_shader, diffs
 from harness import BUILT, ROOT, Test, need
 
-STD140 = (ROOT / "src/std140.h").read_text()
+STD140 = (ROOT / "src/tool/std140.h").read_text()
 
 # Each trap of std140.h: the right line, what a C programmer would write, and the member to name.
 TRAPS = [("alignas(8) float pair[2];  ", "float pair[2];", "Std140.pair: the shader has 8 bytes at offset 16"),

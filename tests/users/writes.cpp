@@ -4,6 +4,7 @@
 // volk calls through pointers, so the calls can be counted, and can be made to fail.
 
 #include "writes.h"
+#include "../support/copy.h"
 #include "../unit/check.h"
 #include "buffer.h"
 #include "commands.h"
@@ -13,8 +14,8 @@
 #include "image.h"
 #include "log.h"
 #include "staging.h"
-#include "stream.h"
 #include "target.h"
+#include "write_list.h"
 
 #include <algorithm>
 #include <cstring>
@@ -130,7 +131,7 @@ static bool holds(const Buffer* buffer, const Bytes& bytes)
 {
     const Buffer* copy = make(bytes.size(), 0, BUFFER_GPU_TO_CPU);
     return frame([&](const Frame* begun) {
-               buffer_record_copy(begun->commands.buffer, buffer, copy, {.size = bytes.size()});
+               record_copy(begun->commands.buffer, buffer, copy, bytes.size());
                return true;
            }) &&
            device_drain(&ctx, true) && buffer_invalidate(&ctx, copy) &&
@@ -249,15 +250,14 @@ static void a_steady_load_allocates_nothing_and_a_large_one_is_given_back()
 {
     const Bytes bytes = random_bytes(12 * MIB);
     const Buffer* target = make(bytes.size());
-    const auto load = [&](const Frame* begun) {
+    const auto load = [&](auto) {
         for (size_t i = 0; i < 100; i++)
             TRY(buffer_write(&ctx, target, 7919 * i % 1000 * 16, bytes.data(), 8));
-        return buffer_write(&ctx, target, 0, bytes.data(), MIB + 1) &&
-               buffer_upload(&ctx, begun, target, 0, bytes.data(), 99);
+        return buffer_write(&ctx, target, 0, bytes.data(), MIB + 1);
     };
     MUST(frame(load) && frames(4) && frame(load) && frames(4));
     const VkDeviceSize steady = staging_in_use();
-    const WriteList& list = ctx.writes->list;
+    const WriteList& list = *ctx.writes.list;
     const uint32_t capacity = list.capacity;
     counts = {};
     for (uint32_t i = 0; i < WRITE_IDLE_FRAMES / 2; i++) {
@@ -295,15 +295,15 @@ static void both_offsets_of_a_copy_agree_modulo_4()
     const Buffer *target = make(bytes.size()), *staged = make(bytes.size());
     const std::pair<size_t, size_t> ranges[] = {{0, 6006},  {6008, 6001}, {12009, 5003}, {17016, 6},
                                                 {17024, 7}, {17033, 2},   {17040, 8}};
-    MUST(frame([&](const Frame* begun) {
+    MUST(frame([&](auto) {
         for (const auto& [offset, size] : ranges)
-            TRY(buffer_write(&ctx, target, offset, &bytes[offset], size) &&
-                buffer_upload(&ctx, begun, target, offset, &bytes[offset], size) &&
-                staging_write(&ctx, staged, offset, &bytes[offset], size));
+            TRY(staging_write(&ctx, staged, offset, &bytes[offset], size));
+        for (const auto& [offset, size] : ranges)
+            TRY(buffer_write(&ctx, target, offset, &bytes[offset], size));
         return staging_finish(&ctx, staged, VK_PIPELINE_STAGE_TRANSFER_BIT, 0) &&
                buffer_write(&ctx, target, 7001, &bytes[7001], 2); // which cuts a large write
     }));
-    CHECK(counts.regions, >, 18u);
+    CHECK(counts.regions, >, 11u);
     CHECK(counts.misaligned, ==, 0u);
 }
 
@@ -390,7 +390,6 @@ static void a_create_that_fails_leaves_nothing_behind()
 {
     const VkDeviceSize before = staging_in_use();
     Buffer buffer = {.size = 77};
-    Stream stream = {};
     no_binding = true;
     MUST(!quietly([&] {
         return buffer_create(&ctx, &buffer, 4 * MIB, SOURCE, BUFFER_STAGING) ||
@@ -398,14 +397,13 @@ static void a_create_that_fails_leaves_nothing_behind()
                buffer_create_filled(&ctx, &buffer, "abc", 4, SOURCE);
     }));
     no_binding = false;
-    // The stream's target fits, and its staging memory does not.
     MUST(!quietly([&] {
         vkMapMemory = [](auto...) { return VK_ERROR_MEMORY_MAP_FAILED; };
-        return stream_create(&ctx, &stream, {4 * MIB});
+        return buffer_create(&ctx, &buffer, 4 * MIB, SOURCE, BUFFER_STAGING);
     }));
-    MUST(!buffer.handle && buffer.size == 77 && !stream.target.handle);
-    CHECK(counts.created, ==, 5u);
-    CHECK(counts.destroyed_buffers, ==, 5u);
+    MUST(!buffer.handle && buffer.size == 77);
+    CHECK(counts.created, ==, 4u);
+    CHECK(counts.destroyed_buffers, ==, 4u);
     CHECK(staging_in_use(), ==, before);
 }
 
@@ -459,7 +457,7 @@ static void the_list_stays_short_while_targets_come_and_go_with_no_frame()
         MUST(i > 1000 || buffer_write(&ctx, &goes, 0, "def", 4));
         buffer_destroy(&ctx, &goes);
     }
-    CHECK(ctx.writes->list.capacity, <, 10u);
+    CHECK(ctx.writes.list->capacity, <, 10u);
     CHECK(counts.submits, ==, 0u);
     MUST(holds(stays, {'a', 'b', 'c', 0}));
 }
@@ -483,16 +481,62 @@ static void only_past_the_budget_does_it_submit_and_wait()
     MUST(holds(target, bytes));
 }
 
-// The upload's staging memory must stay as it is until its frame has run.
-static void an_early_submit_inside_a_frame_leaves_an_upload_alone()
+static bool finish(const Buffer* target)
 {
-    const Bytes bytes = random_bytes(WRITE_BUDGET + MIB), uploaded = random_bytes(MIB + 7);
-    const Buffer *large = make(bytes.size()), *small = make(uploaded.size());
-    MUST(frame([&](const Frame* begun) {
-        return buffer_upload(&ctx, begun, small, 0, uploaded.data(), uploaded.size()) &&
-               buffer_write(&ctx, large, 0, bytes.data(), bytes.size());
-    }));
-    MUST(holds(small, uploaded) && holds(large, bytes));
+    return staging_finish(&ctx, target, VK_PIPELINE_STAGE_TRANSFER_BIT,
+                          VK_ACCESS_TRANSFER_READ_BIT);
+}
+
+static void of_any_two_writes_the_later_wins_whatever_comes_between()
+{
+    bool (*const steps[])() = {[] { return true; }, [] { return frames(); },
+                               [] { return device_drain(&ctx, true); },
+                               [] { return staging_write(&ctx, make(1), 0, "x", 1); }};
+    for (const auto first : {buffer_write, staging_write}) {
+        for (const auto second : {buffer_write, staging_write}) {
+            for (size_t i = 0; i < 16; i++) {
+                const Buffer* target = make(6);
+                MUST(first(&ctx, target, 0, "aaaaaa", 6) && steps[i / 4]());
+                MUST(second(&ctx, target, 2, "bb", 2) && steps[i % 4]() && finish(target));
+                MUST(holds(target, {'a', 'a', 'b', 'b', 'a', 'a'}));
+            }
+        }
+    }
+}
+
+static void staging_comes_after_a_fill_and_keeps_the_rest()
+{
+    const Buffer* target = make_filled({1, 2, 3}, SOURCE | TARGET);
+    MUST(staging_write(&ctx, target, 1, "a", 1) && finish(target) && holds(target, {1, 'a', 3}));
+}
+
+static void staging_takes_its_memory_on_first_use_and_waits_only_for_many_gaps()
+{
+    MUST(!ctx.staging.buffer.handle);
+    Bytes model(size_t(8) * MAX_STAGED_RANGES);
+    const Buffer *target = make_filled(model, SOURCE | TARGET), *other = make(model.size());
+    MUST(device_drain(&ctx, true));
+    counts = {};
+    for (size_t i = 0; i < model.size(); i++)
+        MUST(staging_write(&ctx, other, i, "a", 1) && staging_write(&ctx, target, i, &model[i], 1));
+    CHECK(counts.submits, ==, 0u);
+    for (size_t i = 0; i < model.size(); i += 2)
+        MUST(staging_write(&ctx, target, i, &(model[i] = uint8_t(i)), 1));
+    MUST(finish(target) && holds(target, model) && holds(other, Bytes(model.size(), 'a')));
+}
+
+static void after_a_drain_no_write_is_waiting()
+{
+    for (const auto write : {buffer_write, staging_write}) {
+        const Buffer* target = make(2, SOURCE, BUFFER_CPU_TO_GPU);
+        MUST(write(&ctx, target, 0, "aa", 2) && device_drain(&ctx, true));
+        memcpy(target->mapped, "b", 2);
+        MUST(buffer_flush(&ctx, target) && holds(target, {'b', 0}));
+    }
+    MUST(image_create(&ctx, &image, {.size = {1, 1}}) && device_drain(&ctx, true));
+    CHECK(counts.clears, ==, 1u);
+    MUST(frames());
+    CHECK(counts.clears, ==, 1u); // or it would wipe what a submit of the program's own has drawn
 }
 
 static void a_target_may_go_while_its_writes_wait()
@@ -551,11 +595,11 @@ static void staging_works_again_after_any_submit_has_failed()
     }
 
     // A destroy can report nothing, so the next staging_finish does.
-    const Buffer* other = make(4);
-    MUST(staging_write(&ctx, other, 0, "abc", 4));
+    Buffer *other = make(4), *goes = make(4);
+    MUST(staging_write(&ctx, other, 0, "abc", 4) && staging_write(&ctx, goes, 0, "abc", 4));
     fail_submit_in = 0;
     MUST(!quietly([&] {
-        buffer_destroy(&ctx, make(4));
+        buffer_destroy(&ctx, goes);
         return staging_finish(&ctx, other, VK_PIPELINE_STAGE_TRANSFER_BIT, 0);
     }));
 }
@@ -740,7 +784,7 @@ static void images_that_come_and_go_with_no_frame_leave_nothing_in_the_list()
         MUST(image_create(&ctx, &image, {.size = {2, 2}, .levels = 2, .layers = 3}) &&
              image_write(&ctx, &image, {.pixels = "abc", .level = 1}) &&
              image_retire(&ctx, &image));
-    CHECK(ctx.writes->list.capacity, <, 30u);
+    CHECK(ctx.writes.list->capacity, <, 30u);
     MUST(frames());
     CHECK(counts.barriers, ==, 0u);
 }
@@ -779,7 +823,10 @@ static const std::pair<const char*, void (*)()> TESTS[] = {
     NAMED(filling_a_buffer_spares_what_the_gpu_wrote_beside_it),
     NAMED(the_list_stays_short_while_targets_come_and_go_with_no_frame),
     NAMED(only_past_the_budget_does_it_submit_and_wait),
-    NAMED(an_early_submit_inside_a_frame_leaves_an_upload_alone),
+    NAMED(of_any_two_writes_the_later_wins_whatever_comes_between),
+    NAMED(staging_comes_after_a_fill_and_keeps_the_rest),
+    NAMED(staging_takes_its_memory_on_first_use_and_waits_only_for_many_gaps),
+    NAMED(after_a_drain_no_write_is_waiting),
     NAMED(a_target_may_go_while_its_writes_wait),
     NAMED(a_target_may_go_before_staging_finish),
     NAMED(staging_works_again_after_any_submit_has_failed),
