@@ -4,7 +4,7 @@
 #
 # The facts come from the SPIR-V that glslang makes. Its reflection, -q, leaves out a matrix's stride
 # and whether it is row-major, and without those a matrix's size is not known.
-cmake_minimum_required(VERSION 3.18...4.0)
+cmake_minimum_required(VERSION 3.21...4.0)
 
 # ---- Reading SPIR-V. Each fact becomes a variable, such as offset_12_0 for member 0 of type 12.
 

@@ -1,6 +1,6 @@
 // What the shaders share. src/demo/blocks.h holds the matching C structs.
 //
-// A fragment shader can include this too. With glslang 11.0, which does not say which stage it is
+// A fragment shader can include this too. With an early glslang 11, which does not say which stage it is
 // compiling, it must define FRAGMENT_SHADER first.
 
 // Per frame.

@@ -1,11 +1,13 @@
-# Compiles one shader, as a step of the build. It writes OUTPUT.inc and OUTPUT.blocks.h.
+# Compiles one shader, as a step of the build. It writes OUTPUT.inc and OUTPUT.blocks.h, and lists
+# the files that the shader includes in OUTPUT.d, as a rule for make.
 #
 #     cmake -DGLSLANG=PROGRAM -DSHADER=FILE -DOUTPUT=NAME [-DOPTIONS=LIST] -P compile.cmake
 #
-# DEBUG keeps debug information, and INCLUDED lists the files that the shader includes.
-cmake_minimum_required(VERSION 3.18...4.0)
+# DEBUG keeps debug information.
+cmake_minimum_required(VERSION 3.21...4.0)
 
-set(compile "${GLSLANG}" --quiet -V -x "-I${CMAKE_CURRENT_LIST_DIR}")
+set(compile "${GLSLANG}" --quiet -V -x)
+list(APPEND OPTIONS "-I${CMAKE_CURRENT_LIST_DIR}") # last, so that a user's own blocks.glsl comes first
 set(with_names ${OPTIONS})
 list(FILTER with_names EXCLUDE REGEX "^-[gO]")
 if(DEBUG AND NOT ";${OPTIONS}" MATCHES ";-g")
@@ -14,9 +16,14 @@ elseif(NOT ";${OPTIONS}" MATCHES ";-g")
     list(APPEND OPTIONS -g0)
 endif()
 
-execute_process(COMMAND ${compile} ${OPTIONS} -o "${OUTPUT}.inc" "${SHADER}" RESULT_VARIABLE failed)
+execute_process(COMMAND ${compile} ${OPTIONS} --depfile "${OUTPUT}.d" -o "${OUTPUT}.inc" "${SHADER}"
+                RESULT_VARIABLE failed OUTPUT_VARIABLE said ECHO_OUTPUT_VARIABLE)
 if(failed)
-    foreach(file IN LISTS SHADER INCLUDED)
+    string(REGEX MATCH "ERROR: ([^\n]*):[0-9]+:" said "${said}")
+    foreach(file "${SHADER}" "${CMAKE_MATCH_1}")
+        if(NOT EXISTS "${file}")
+            continue()
+        endif()
         file(READ "${file}" start LIMIT 3 HEX)
         if(start MATCHES "^(efbbbf|fffe|feff)")
             message(FATAL_ERROR "${file} begins with a byte-order mark, which glslang may not "
@@ -25,6 +32,11 @@ if(failed)
     endforeach()
     message(FATAL_ERROR "${SHADER} did not compile.")
 endif()
+
+# glslang escapes brackets and colons, and CMake would take each backslash for a part of the name.
+file(READ "${OUTPUT}.d" rule)
+string(REGEX REPLACE "\\\\([][:])" "\\1" rule "${rule}")
+file(WRITE "${OUTPUT}.d" "${rule}")
 
 # An early glslang 11 gives device addresses the name that they had before they became a KHR
 # extension. Nothing else differs, so this turns "SPV_EXT_phys" into "SPV_KHR_phys".

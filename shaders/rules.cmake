@@ -1,36 +1,21 @@
 # vkdata_add_shaders. Each shader becomes a list of numbers, NAME.inc, that a source file includes,
 # and a header, NAME.blocks.h, that checks structs against its blocks.
 
+cmake_policy(VERSION 3.21...4.0) # a parent project may have asked for older rules on DEPFILE
 set_target_properties(vkdata_headers PROPERTIES INTERFACE_VKDATA_GLSLANG "${glslang}")
 
-# Adds `file` to the list `used`, with all that it includes. glslang's own --depfile would need
-# a later glslang and CMake than the oldest that we support.
-function(vkdata_list_includes file search)
-    if(NOT file IN_LIST used)
-        list(APPEND used "${file}")
-        get_filename_component(folder "${file}" DIRECTORY)
-        file(READ "${file}" rest) # never as a list, in which [ ] and ; have a meaning
-        while(rest MATCHES "#[ \t]*include[ \t]*[\"<]([^\">\n]+)(.*)")
-            set(name "./${CMAKE_MATCH_1}")
-            set(rest " ${CMAKE_MATCH_2}")
-            if(IS_ABSOLUTE "${CMAKE_MATCH_1}")
-                set(name "${CMAKE_MATCH_1}")
+# What an earlier list of shaders has left behind would be found in place of today's.
+function(vkdata_remove_stale_shaders target folder)
+    get_target_property(current ${target} VKDATA_SHADER_FILES)
+    string(REGEX REPLACE "([[*?])" "[\\1]" pattern "${folder}")
+    foreach(ending "" .short)
+        file(GLOB_RECURSE found RELATIVE "${folder}${ending}" "${pattern}${ending}/*.inc" "${pattern}${ending}/*.h")
+        foreach(file IN LISTS found)
+            if(NOT "${ending}/${file}" IN_LIST current)
+                file(REMOVE "${folder}${ending}/${file}")
             endif()
-            string(REGEX REPLACE "\\[[^][]*]" "" without_pairs "${name}")
-            foreach(place "${folder}" "${top_folder}" ${search})
-                get_filename_component(included "${name}" ABSOLUTE BASE_DIR "${place}")
-                if(NOT EXISTS "${included}" OR IS_DIRECTORY "${included}")
-                    continue()
-                elseif(without_pairs MATCHES "[][;]")
-                    message(WARNING "An edit to ${included} will not rebuild ${file}, because CMake "
-                            "cannot depend on a name with ; or a lone bracket. Rename it.")
-                    break()
-                endif()
-                vkdata_list_includes("${included}" "${search}")
-            endforeach()
-        endwhile()
-    endif()
-    set(used "${used}" PARENT_SCOPE)
+        endforeach()
+    endforeach()
 endfunction()
 
 # vkdata_add_shaders(TARGET SHADER... [OPTIONS FOR_GLSLANG...])
@@ -42,17 +27,10 @@ function(vkdata_add_shaders target)
     get_target_property(glslang vkdata_headers INTERFACE_VKDATA_GLSLANG)
     set(here "${CMAKE_CURRENT_FUNCTION_LIST_DIR}")
     set(folder "${CMAKE_CURRENT_BINARY_DIR}/shaders/${target}")
-    set(search "${here}")
-    foreach(option IN LISTS given_OPTIONS)
-        if(option MATCHES "^-I(.+)")
-            get_filename_component(place "${CMAKE_MATCH_1}" ABSOLUTE)
-            list(APPEND search "${place}")
-        endif()
-    endforeach()
+    cmake_language(EVAL CODE "cmake_language(DEFER CALL vkdata_remove_stale_shaders ${target} [==[${folder}]==])")
 
     foreach(shader IN LISTS given_UNPARSED_ARGUMENTS)
         get_filename_component(shader "${shader}" ABSOLUTE)
-        get_filename_component(top_folder "${shader}" DIRECTORY)
         get_filename_component(name "${shader}" NAME)
         file(RELATIVE_PATH path "${CMAKE_CURRENT_SOURCE_DIR}" "${shader}")
         string(REGEX REPLACE "\\.\\./|:" "_" path "${path}")
@@ -70,17 +48,12 @@ function(vkdata_add_shaders target)
         endif()
         set_source_files_properties("${output}.inc" PROPERTIES VKDATA_OPTIONS "OPTIONS ${given_OPTIONS}")
 
-        set(used "")
-        if(EXISTS "${shader}") # or else the build makes it
-            vkdata_list_includes("${shader}" "${search}")
-        endif()
-        set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${used})
         add_custom_command(OUTPUT "${output}.inc" "${output}.blocks.h" VERBATIM
-            DEPENDS "${shader}" ${used} "${glslang}" "${here}/compile.cmake" "${here}/blocks.cmake"
-                    "${here}/check_block.h"
+            DEPENDS "${shader}" "${glslang}" "${here}/compile.cmake" "${here}/blocks.cmake" "${here}/check_block.h"
+            DEPFILE "${output}.d"
             WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}"
             COMMAND "${CMAKE_COMMAND}" "-DGLSLANG=${glslang}" "-DSHADER=${shader}" "-DOUTPUT=${output}"
-                    "-DOPTIONS=${given_OPTIONS}" "-DINCLUDED=${used}" "-DDEBUG=$<CONFIG:Debug>"
+                    "-DOPTIONS=${given_OPTIONS}" "-DDEBUG=$<CONFIG:Debug>"
                     -P "${here}/compile.cmake")
         target_sources(${target} PRIVATE "${output}.inc" "${output}.blocks.h")
 
@@ -91,6 +64,7 @@ function(vkdata_add_shaders target)
                 set(text "#error several shaders are called ${name}: name the folder too, as in ${path}.${ending}")
             endif()
             file(CONFIGURE OUTPUT "${folder}.short/${name}.${ending}" CONTENT "@text@\n" @ONLY)
+            set_property(TARGET ${target} APPEND PROPERTY VKDATA_SHADER_FILES "/${path}.${ending}" ".short/${name}.${ending}")
         endforeach()
         set_property(TARGET ${target} APPEND PROPERTY VKDATA_SHADER_NAMES "${name}")
     endforeach()

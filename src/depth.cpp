@@ -1,8 +1,8 @@
 // The depth buffer: one image, shared by all frames in flight.
 //
-// Every device has the format D16, and at least one of D32 and X8_D24, so ask it which. Nothing
-// reads depth after the render pass, so the image is transient and is never stored. A tile-based
-// GPU can then keep it on the chip.
+// Every device has the format D16, and at least one of D32 and X8_D24, so ask it which. With a
+// stencil, it has at least one of D32_S8 and D24_S8. Nothing reads depth after the render pass, so
+// the image is transient and is never stored. A tile-based GPU can then keep it on the chip.
 //
 // The depth test itself is part of each pipeline: see DEPTH_TEST in pipeline.cpp.
 
@@ -12,14 +12,18 @@
 
 static VkFormat choose_format(Context* ctx)
 {
-    const VkFormat finer[] = {VK_FORMAT_D32_SFLOAT, VK_FORMAT_X8_D24_UNORM_PACK32};
+    const bool stencil = ctx->target.has_stencil;
+    const VkFormat finer[] = {stencil ? VK_FORMAT_D32_SFLOAT_S8_UINT : VK_FORMAT_D32_SFLOAT,
+                              stencil ? VK_FORMAT_D24_UNORM_S8_UINT
+                                      : VK_FORMAT_X8_D24_UNORM_PACK32};
     for (const VkFormat format : finer) {
         VkFormatProperties properties;
         vkGetPhysicalDeviceFormatProperties(ctx->gpu.handle, format, &properties);
         if (properties.optimalTilingFeatures & VK_FORMAT_FEATURE_DEPTH_STENCIL_ATTACHMENT_BIT)
             return format;
     }
-    return VK_FORMAT_D16_UNORM; // for a driver that does not conform
+    return stencil ? VK_FORMAT_D16_UNORM_S8_UINT
+                   : VK_FORMAT_D16_UNORM; // for a driver that does not conform
 }
 
 VkAttachmentDescription depth_attachment(Context* ctx)
@@ -29,7 +33,7 @@ VkAttachmentDescription depth_attachment(Context* ctx)
         .samples = VK_SAMPLE_COUNT_1_BIT,
         .loadOp = VK_ATTACHMENT_LOAD_OP_CLEAR,
         .storeOp = VK_ATTACHMENT_STORE_OP_DONT_CARE,
-        .stencilLoadOp = VK_ATTACHMENT_LOAD_OP_DONT_CARE,
+        .stencilLoadOp = VK_ATTACHMENT_LOAD_OP_CLEAR, // a format with no stencil ignores this
         .stencilStoreOp = VK_ATTACHMENT_STORE_OP_DONT_CARE,
         .initialLayout = VK_IMAGE_LAYOUT_UNDEFINED, // the last frame's depth is of no use
         .finalLayout = VK_IMAGE_LAYOUT_DEPTH_STENCIL_ATTACHMENT_OPTIMAL,
@@ -61,7 +65,9 @@ bool depth_create(Context* ctx, VkExtent2D extent)
         VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT;
     TRY(image_create_with_memory(ctx, &depth->image,
                                  {format, extent, 1, usage, VK_SAMPLE_COUNT_1_BIT}));
-    return image_create_view(ctx, depth->image.handle, format, VK_IMAGE_ASPECT_DEPTH_BIT,
+    const VkImageAspectFlags stencil =
+        ctx->target.has_stencil ? VK_IMAGE_ASPECT_STENCIL_BIT : VkImageAspectFlagBits{};
+    return image_create_view(ctx, depth->image.handle, format, VK_IMAGE_ASPECT_DEPTH_BIT | stencil,
                              &depth->view);
 }
 

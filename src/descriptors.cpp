@@ -11,9 +11,14 @@
 static bool create_pool(Context* ctx, Descriptors* descriptors, const DescriptorsInfo& info,
                         VkDescriptorPoolSize* sizes)
 {
+    uint64_t total = 0;
     for (uint32_t i = 0; i < info.binding_count; i++) { // sizes of the same type add up
         if (info.bindings[i].descriptorCount == 0)
             return log_error("binding %u needs a descriptorCount", info.bindings[i].binding);
+        total += (uint64_t)info.bindings[i].descriptorCount * info.set_count;
+        if (total > UINT32_MAX)
+            return log_error("%u sets of these bindings are more descriptors than a pool can count",
+                             info.set_count);
         sizes[i] = {
             .type = info.bindings[i].descriptorType, // left at zero, this would mean samplers
             .descriptorCount = info.bindings[i].descriptorCount * info.set_count,
@@ -68,7 +73,8 @@ bool descriptors_create_sets(Context* ctx, Descriptors* descriptors, const Descr
     return ok;
 }
 
-static bool check_range(Context* ctx, VkDescriptorType type, const VkDescriptorBufferInfo& bytes)
+static bool check_range(Context* ctx, VkDescriptorType type, VkBufferUsageFlags usage,
+                        const VkDescriptorBufferInfo& bytes)
 {
     const VkPhysicalDeviceLimits* limits = &ctx->gpu.properties.limits;
     const bool uniform = type == VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER ||
@@ -77,6 +83,11 @@ static bool check_range(Context* ctx, VkDescriptorType type, const VkDescriptorB
     const uint32_t most = uniform ? limits->maxUniformBufferRange : limits->maxStorageBufferRange;
     const VkDeviceSize alignment =
         uniform ? limits->minUniformBufferOffsetAlignment : limits->minStorageBufferOffsetAlignment;
+    const VkFlags needed =
+        uniform ? VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT : VK_BUFFER_USAGE_STORAGE_BUFFER_BIT;
+    if (usage && !(usage & needed)) // a Buffer that was filled in by hand need not say
+        return log_error("this descriptor needs a buffer with %s_BUFFER usage",
+                         uniform ? "UNIFORM" : "STORAGE");
     if (bytes.range > most)
         return log_error("a descriptor of %llu bytes is over this GPU's max%sBufferRange of %u",
                          (unsigned long long)bytes.range, kind, most);
@@ -92,8 +103,11 @@ static bool describe_buffer(Context* ctx, const DescriptorWrite& write,
     const Buffer* buffer = write.buffer;
     if (!buffer)
         return log_error("a buffer's descriptor needs a buffer");
-    const bool to_the_end = write.range == 0 || write.range == VK_WHOLE_SIZE;
+    const bool to_the_end = write.range == VK_WHOLE_SIZE;
     const VkDeviceSize range = to_the_end ? buffer->size - write.offset : write.range;
+    if (range == 0)
+        return log_error(
+            "a descriptor cannot be empty; for the rest of the buffer, leave `range` out");
     if (write.offset >= buffer->size || range > buffer->size - write.offset)
         return log_error("a descriptor would go past the end of its buffer");
     const bool is_dynamic = write.type == VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC ||
@@ -101,7 +115,7 @@ static bool describe_buffer(Context* ctx, const DescriptorWrite& write,
     if (to_the_end && is_dynamic)
         log_note("warning: a dynamic descriptor has no range, so its dynamic offset must be 0");
     *bytes = {buffer->handle, write.offset, range};
-    return check_range(ctx, write.type, *bytes);
+    return check_range(ctx, write.type, buffer->usage, *bytes);
 }
 
 static bool describe_image(const DescriptorWrite& write, VkDescriptorImageInfo* image)

@@ -66,6 +66,12 @@ bool memory_map_if_in_same_heap(const VkPhysicalDeviceMemoryProperties* memory,
     return true;
 }
 
+void memory_keep_pages_apart(Context* ctx, MemoryRequest* request)
+{
+    if (ctx->gpu.is_captured) // no system has larger pages
+        request->needs.alignment = AT_LEAST(request->needs.alignment, 64 << 10);
+}
+
 static bool needs_flushes(Context* ctx, uint32_t type)
 {
     const VkMemoryPropertyFlags flags = ctx->gpu.memory.memoryTypes[type].propertyFlags;

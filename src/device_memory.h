@@ -29,6 +29,10 @@ void memory_free(Context* ctx, Allocation* allocation);
 bool memory_map_if_in_same_heap(const VkPhysicalDeviceMemoryProperties* memory,
                                 MemoryRequest* request);
 
+// For mapped memory that the GPU writes. A capture tool copies mapped memory by the page, so under
+// such a tool, this changes the request to ask for pages of its own.
+void memory_keep_pages_apart(Context* ctx, MemoryRequest* request);
+
 // Frees whatever is left, before the device is destroyed.
 void memory_free_all(Context* ctx);
 

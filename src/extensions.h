@@ -19,6 +19,9 @@ bool extensions_for_instance(Context* ctx, const ContextInfo& asked, Extensions*
                              VkInstanceCreateFlags* flags);
 bool extensions_for_device(Context* ctx, const ContextInfo& asked, Extensions* extensions);
 
+// Sets ctx->gpu.is_captured. `extensions` are the GPU's.
+bool extensions_find_capture_tool(Context* ctx, const Extensions* extensions);
+
 // Enables an extension if it is offered, and returns whether it is.
 bool extensions_enable(Extensions* extensions, const char* name);
 bool extensions_is_enabled(const Extensions* extensions, const char* name);

@@ -11,4 +11,5 @@
 
 // The context's window, or null if it is headless. platform_next_key handles its events. To go on
 // getting keys from there, a key callback of yours must call the one that it replaces.
+// context_destroy closes this window, and leaves it to you whether to call glfwTerminate.
 GLFWwindow* platform_glfw_window(Context* ctx);

@@ -3,15 +3,38 @@
 #include "texture_checks.h"
 #include "log.h"
 
+// Some VK_SHADER_STAGE flags have the values of the tessellation stages, so those count only where
+// tessellation is enabled.
+static bool check_stages(Context* ctx, VkPipelineStageFlags stages)
+{
+    VkPipelineStageFlags shaders =
+        VK_PIPELINE_STAGE_VERTEX_SHADER_BIT | VK_PIPELINE_STAGE_FRAGMENT_SHADER_BIT |
+        VK_PIPELINE_STAGE_COMPUTE_SHADER_BIT | VK_PIPELINE_STAGE_ALL_GRAPHICS_BIT |
+        VK_PIPELINE_STAGE_ALL_COMMANDS_BIT | VK_PIPELINE_STAGE_TASK_SHADER_BIT_NV |
+        VK_PIPELINE_STAGE_MESH_SHADER_BIT_NV | VK_PIPELINE_STAGE_RAY_TRACING_SHADER_BIT_NV;
+    if (ctx->device.features.tessellationShader)
+        shaders |= VK_PIPELINE_STAGE_TESSELLATION_CONTROL_SHADER_BIT |
+                   VK_PIPELINE_STAGE_TESSELLATION_EVALUATION_SHADER_BIT;
+    if (ctx->device.features.geometryShader)
+        shaders |= VK_PIPELINE_STAGE_GEOMETRY_SHADER_BIT;
+    return !(stages & ~shaders) ||
+           log_error("ImageInfo::stages takes the VK_PIPELINE_STAGE flags of shaders that are "
+                     "enabled, not VK_SHADER_STAGE flags or other stages");
+}
+
 static bool check_info(const ImageInfo& info)
 {
+    if (info.format >= VK_FORMAT_G8B8G8R8_422_UNORM &&
+        info.format <= VK_FORMAT_G16_B16_R16_3PLANE_444_UNORM)
+        return log_error(
+            "format %d is for video; make a texture for each plane, such as R8_UNORM and "
+            "R8G8_UNORM for NV12",
+            info.format);
     const VkImageUsageFlags drawn_into = ~(TEXTURE_USAGE | VK_IMAGE_USAGE_TRANSFER_SRC_BIT);
     if (!(info.usage & drawn_into) && !block_of(info.format).size)
         return log_error("format %d is not for a texture; use RGBA, not RGB, or another colour "
                          "format of Vulkan 1.0, and give a depth format an attachment's usage",
                          info.format);
-    if (info.stages & VK_SHADER_STAGE_VERTEX_BIT) // as a pipeline stage, that bit names no shader
-        return log_error("ImageInfo::stages takes VK_PIPELINE_STAGE flags, not VK_SHADER_STAGE");
     if (info.view_type == VK_IMAGE_VIEW_TYPE_CUBE)
         return (info.size.width == info.size.height && info.layers == 6) ||
                log_error("a cube must be square and have 6 layers, not be %ux%u with %u",
@@ -62,7 +85,7 @@ bool texture_check_info(Context* ctx, const ImageInfo& info)
 {
     if (!ctx->writes.list || info.size.width == 0 || info.size.height == 0)
         return log_error("an image needs a context, and a size above 0");
-    return check_info(info) && check_with_gpu(ctx, info);
+    return check_info(info) && check_stages(ctx, info.stages) && check_with_gpu(ctx, info);
 }
 
 bool texture_check_target(Context* ctx, const Image* image, uint32_t level, uint32_t layer)

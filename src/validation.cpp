@@ -17,10 +17,19 @@ static bool has_old_layer(const Context* ctx)
     return ctx->instance.layer_version && ctx->instance.layer_version < vulkan_version(1, 3, 275);
 }
 
+// A command buffer that is submitted again has finished its earlier submit.
+static bool races_with_itself(const char* message)
+{
+    const char* kind = "VkCommandBuffer 0x";
+    const char* later = strstr(message, kind);
+    const char* earlier = later ? strstr(later + 1, kind) : nullptr;
+    return earlier && strncmp(later, earlier, strcspn(later, "[") + 1) == 0;
+}
+
 // A layer from before 1.3.275 reports two kinds of hazard that are not there. After a present, it
-// may miss a wait for a fence, and name a command buffer that has finished and been destroyed. And
-// once a separate queue has presented, it forgets the barriers between submits of the graphics
-// queue; those reports cannot be told from real ones.
+// may miss a wait for a fence, and name a command buffer that has finished. And once a separate
+// queue has presented, it forgets the barriers between submits of the graphics queue; those reports
+// cannot be told from real ones.
 static bool is_mistaken(const Context* ctx, const VkDebugUtilsMessengerCallbackDataEXT* data)
 {
     const Device* device = &ctx->device;
@@ -28,7 +37,7 @@ static bool is_mistaken(const Context* ctx, const VkDebugUtilsMessengerCallbackD
         !strstr(data->pMessage, "vkQueueSubmit: Hazard"))
         return false;
     if (device->present.family == device->graphics.family)
-        return strstr(data->pMessage, "] (destroyed)");
+        return strstr(data->pMessage, "] (destroyed)") || races_with_itself(data->pMessage);
     char earlier_submit[48];
     snprintf(earlier_submit, sizeof(earlier_submit), "queue: VkQueue 0x%llx[",
              (unsigned long long)(uintptr_t)device->graphics.handle);

@@ -13,7 +13,6 @@
 #include "pipeline.h"
 #include "platform.h"
 #include "rotation.h"
-#include "srgb.h"
 #include "target.h"
 
 #include <string.h>
@@ -413,10 +412,9 @@ static bool follow_resize()
 
 static void begin_pass(VkCommandBuffer commands, uint32_t image)
 {
-    const Colour night = srgb_for_target(&ctx, {0.01f, 0.01f, 0.03f});
     const VkClearValue clear[] = {
-        {.color = {{night.red, night.green, night.blue, 1}}},
-        {.depthStencil = {.depth = 1}}, // the far plane
+        {.color = {{0.01f, 0.01f, 0.03f, 1}}}, // a linear colour
+        {.depthStencil = {.depth = 1}},        // the far plane
     };
     const VkRenderPassBeginInfo info = {
         .sType = VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO,

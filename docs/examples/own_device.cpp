@@ -109,7 +109,7 @@ static bool draw_frame(Context* ctx, const Buffer* on_gpu)
     frame->slot = slot;
     frame->begun = frame->recording = true;
     buffer_destroy_retired(ctx, frame);
-    writes_begin_frame(ctx, frame);
+    TRY(writes_begin_frame(ctx, frame));
 
     uint32_t* number = &numbers[1000 * ctx->frame_count];
     *number += 7;

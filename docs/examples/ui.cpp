@@ -88,8 +88,8 @@ static bool draw_frame()
 
 static bool run()
 {
-    // ImGui's colours are sRGB already, so an _SRGB image would encode them twice. With a UNORM
-    // image, the core's clear colour and pipelines encode for themselves.
+    // ImGui's colours are sRGB already, so an _SRGB image would encode them twice. A UNORM image
+    // stores them as they are. A fragment shader of yours must then encode its own colours.
     TRY(context_create(&ctx, {.validate_if_installed = true, .prefer_unorm = true}) && create_ui());
     while (!os_interrupted() && platform_next_key(&ctx, ctx.swapchain.hidden) != KEY_QUIT)
         TRY(draw_frame());

@@ -18,7 +18,7 @@ void scene_destroy(Scene* scene)
 // Leaves the array as it was, and clears `ok`, if it cannot grow.
 static void* grow(void* array, size_t size, bool* ok)
 {
-    void* grown = realloc(array, size);
+    void* grown = realloc(array, AT_LEAST(size, 1));
     *ok = *ok && grown;
     return grown ? grown : array;
 }
@@ -26,7 +26,7 @@ static void* grow(void* array, size_t size, bool* ok)
 bool scene_add_mesh(Scene* scene, const MeshData& mesh)
 {
     constexpr uint32_t MOST = UINT32_MAX / 256; // so that every object's offset fits in 32 bits
-    const uint32_t added = AT_LEAST(mesh.object_count, 1);
+    const uint32_t added = mesh.object_count;
     if (added > MOST - scene->object_count)
         return log_error("a scene can hold at most %u objects", MOST);
     if (scene->mesh_count == MAX_SCENE_MESHES)
@@ -45,8 +45,7 @@ bool scene_add_mesh(Scene* scene, const MeshData& mesh)
         scene->turns_per_hour[i] = 0;
         scene->objects[i] = {.tint = {1, 1, 1, 1}};
     }
-    scene->meshes[scene->mesh_count] = mesh;
-    scene->meshes[scene->mesh_count++].object_count = added;
+    scene->meshes[scene->mesh_count++] = mesh;
     scene->object_count = count;
     return true;
 }

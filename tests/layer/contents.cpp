@@ -16,9 +16,11 @@ static uint32_t readbacks; // since the last new pipeline
 static VkResult create_view(VkDevice device, const VkImageViewCreateInfo* info,
                             const VkAllocationCallbacks* allocator, VkImageView* view)
 {
-    const VkResult result = vkCreateImageView(device, info, allocator, view);
+    VkImageViewCreateInfo real = *info;
+    if (swapchain_has(info->image))
+        real.format = real_surface_format(info->format);
+    const VkResult result = vkCreateImageView(device, &real, allocator, view);
     views[*view] = info->image;
-    defined.erase(info->image); // a new image may have an old one's handle
     return result;
 }
 HOOK(vkCreateImageView, create_view);
@@ -47,9 +49,12 @@ static VkResult create_pass(VkDevice device, const VkRenderPassCreateInfo* asked
 {
     std::vector<VkAttachmentDescription> real(asked->pAttachments,
                                               asked->pAttachments + asked->attachmentCount);
-    for (VkAttachmentDescription& attachment : real)
+    for (VkAttachmentDescription& attachment : real) {
         if (starts_undefined(attachment))
             attachment.loadOp = VK_ATTACHMENT_LOAD_OP_CLEAR;
+        if (attachment.finalLayout == VK_IMAGE_LAYOUT_PRESENT_SRC_KHR)
+            attachment.format = real_surface_format(attachment.format);
+    }
     VkRenderPassCreateInfo info = *asked;
     info.pAttachments = real.data();
     const VkResult result = vkCreateRenderPass(device, &info, allocator, pass);
@@ -114,7 +119,8 @@ void contents_spoil(VkCommandBuffer commands, const VkImageMemoryBarrier& transi
 {
     if (transition.oldLayout != VK_IMAGE_LAYOUT_UNDEFINED ||
         transition.newLayout != VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL ||
-        !block_of(transition.image).size || block_of(transition.image).width > 1)
+        !block_of(transition.image).size || block_of(transition.image).width > 1 ||
+        transition.subresourceRange.aspectMask != VK_IMAGE_ASPECT_COLOR_BIT)
         return;
     VkClearColorValue rubbish;
     memset(&rubbish, RUBBISH, sizeof(rubbish));
@@ -142,11 +148,12 @@ static void blit(VkCommandBuffer commands, VkImage source, VkImageLayout from, V
 }
 HOOK(vkCmdBlitImage, blit);
 
-void contents_copy(VkImage image, VkBuffer target, VkDeviceSize size)
+void contents_copy(VkImage image, VkBuffer target, const std::vector<VkDescriptorBufferInfo>& rows)
 {
     uint8_t* bytes = as_the_gpu_sees(target);
     if (!defined.count(image))
-        after_this_submit([=] { memset(bytes, RUBBISH, size); });
+        for (const VkDescriptorBufferInfo& row : rows)
+            after_this_submit([=] { memset(bytes + row.offset, RUBBISH, row.range); });
     for (const Words& spoil : setting_list("spoil"))
         if (to_number(spoil.at(0)) == readbacks)
             after_this_submit([byte = bytes + to_number(spoil.at(1))] { *byte ^= 255; });

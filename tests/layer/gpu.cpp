@@ -166,7 +166,7 @@ static void get_core_features(VkPhysicalDevice gpu, VkPhysicalDeviceFeatures* fe
 {
     vkGetPhysicalDeviceFeatures(gpu, features);
     if (!setting_number("core_features", 1))
-        *features = {};
+        *features = {.robustBufferAccess = VK_TRUE, .textureCompressionBC = VK_TRUE};
     features->multiDrawIndirect &= setting_number("multiDrawIndirect", 1);
     features->drawIndirectFirstInstance &= setting_number("drawIndirectFirstInstance", 1);
 }

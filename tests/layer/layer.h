@@ -204,11 +204,18 @@ void ownership_forget(VkBuffer buffer);
 void contents_discard(VkImage image);
 void contents_spoil(VkCommandBuffer commands, const VkImageMemoryBarrier& transition);
 void contents_fill(VkImage image, VkImage source = VK_NULL_HANDLE);
-void contents_copy(VkImage image, VkBuffer target, VkDeviceSize size);
+void contents_copy(VkImage image, VkBuffer target, const std::vector<VkDescriptorBufferInfo>& rows);
 void contents_present(VkImage image);
 
 // ---- display.cpp, surface.cpp and swapchain.cpp
 
+// A surface with this format really has 8 bits a channel, and so have its images and their passes.
+constexpr VkFormat RGB10 = VK_FORMAT_A2B10G10R10_UNORM_PACK32;
+inline VkFormat real_surface_format(VkFormat format)
+{
+    return format == RGB10 ? VK_FORMAT_B8G8R8A8_UNORM : format;
+}
+bool swapchain_has(VkImage image);
 bool surface_is_a_display();
 VkSurfaceTransformFlagBitsKHR surface_transform();
 void swapchain_check_signal(VkSemaphore semaphore);

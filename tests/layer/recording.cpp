@@ -192,26 +192,45 @@ static void copy_buffer(VkCommandBuffer commands, VkBuffer source, VkBuffer targ
 }
 HOOK(vkCmdCopyBuffer, copy_buffer);
 
+// The bytes of a buffer that a copy to or from an image touches. Rows that meet are joined.
+static std::vector<VkDescriptorBufferInfo> rows_of(VkBuffer buffer, VkImage image, uint32_t count,
+                                                   const VkBufferImageCopy* regions)
+{
+    const TexelBlock block = block_of(image);
+    const auto blocks = [](VkDeviceSize texels, uint32_t each) {
+        return (texels + each - 1) / each;
+    };
+    std::vector<VkDescriptorBufferInfo> rows;
+    for (const VkBufferImageCopy* each = regions; each < regions + count; each++) {
+        // A stencil has one byte. A format that is not in the table is taken to have four.
+        const VkDeviceSize bytes = each->imageSubresource.aspectMask == VK_IMAGE_ASPECT_STENCIL_BIT
+                                       ? 1
+                                   : block.size ? block.size
+                                                : 4;
+        const VkExtent3D size = each->imageExtent;
+        const VkDeviceSize row = bytes * blocks(size.width, block.width);
+        const VkDeviceSize pitch =
+            bytes * blocks(std::max(each->bufferRowLength, size.width), block.width);
+        const VkDeviceSize height =
+            blocks(std::max(each->bufferImageHeight, size.height), block.height);
+        for (uint32_t layer = 0; layer < size.depth * each->imageSubresource.layerCount; layer++) {
+            for (VkDeviceSize y = 0; y < blocks(size.height, block.height); y++) {
+                const VkDeviceSize start = each->bufferOffset + (layer * height + y) * pitch;
+                if (!rows.empty() && rows.back().offset + rows.back().range == start)
+                    rows.back().range += row;
+                else
+                    rows.push_back({buffer, start, row});
+            }
+        }
+    }
+    return rows;
+}
+
 static void copy_to_image(VkCommandBuffer commands, VkBuffer source, VkImage target,
                           VkImageLayout layout, uint32_t count, const VkBufferImageCopy* regions)
 {
-    const TexelBlock block = block_of(target);
-    const auto across = [&](VkDeviceSize texels) {
-        return (texels + block.width - 1) / block.width;
-    };
-    const auto down = [&](VkDeviceSize texels) {
-        return (texels + block.height - 1) / block.height;
-    };
-    for (const VkBufferImageCopy* each = regions; block.size && each < regions + count; each++) {
-        const VkExtent3D size = each->imageExtent;
-        const VkDeviceSize row = across(std::max(each->bufferRowLength, size.width));
-        const VkDeviceSize layer = down(std::max(each->bufferImageHeight, size.height));
-        const VkDeviceSize rows =
-            layer * (size.depth * each->imageSubresource.layerCount - 1) + down(size.height);
-        reads(commands,
-              {source, each->bufferOffset, block.size * (row * (rows - 1) + across(size.width))},
-              VK_ACCESS_TRANSFER_READ_BIT);
-    }
+    for (const VkDescriptorBufferInfo& row : rows_of(source, target, count, regions))
+        reads(commands, row, VK_ACCESS_TRANSFER_READ_BIT);
     add_step(commands, [=](const Submit&) { contents_fill(target); });
     vkCmdCopyBufferToImage(commands, source, target, layout, count, regions);
 }
@@ -220,11 +239,10 @@ HOOK(vkCmdCopyBufferToImage, copy_to_image);
 static void copy_image(VkCommandBuffer commands, VkImage source, VkImageLayout layout,
                        VkBuffer target, uint32_t count, const VkBufferImageCopy* regions)
 {
-    const VkDeviceSize texel = block_of(source).size;
-    const VkDeviceSize size =
-        (texel ? texel : 4) * regions->imageExtent.width * regions->imageExtent.height;
-    writes(commands, {target, regions->bufferOffset, size});
-    add_step(commands, [=](const Submit&) { contents_copy(source, target, size); });
+    const std::vector<VkDescriptorBufferInfo> rows = rows_of(target, source, count, regions);
+    for (const VkDescriptorBufferInfo& row : rows)
+        writes(commands, row);
+    add_step(commands, [=](const Submit&) { contents_copy(source, target, rows); });
     vkCmdCopyImageToBuffer(commands, source, layout, target, count, regions);
 }
 HOOK(vkCmdCopyImageToBuffer, copy_image);

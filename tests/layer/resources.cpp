@@ -61,6 +61,7 @@ static void destroy_image(VkDevice device, VkImage image, const VkAllocationCall
     for (auto& [handle, memory] : memories)
         std::erase_if(memory.bindings,
                       [&](const Binding& each) { return image && each.image == image; });
+    contents_discard(image); // a new image may get its handle
     vkDestroyImage(device, image, allocator);
 }
 HOOK(vkDestroyImage, destroy_image);
@@ -189,6 +190,9 @@ TexelBlock block_of(VkImage image)
                                                    {VK_FORMAT_R32G32B32A32_SFLOAT, {16}},
                                                    {VK_FORMAT_R64G64B64A64_SFLOAT, {0}},
                                                    {VK_FORMAT_E5B9G9R9_UFLOAT_PACK32, {4}},
+                                                   {VK_FORMAT_D16_UNORM, {2}},
+                                                   {VK_FORMAT_S8_UINT, {0}},
+                                                   {VK_FORMAT_D16_UNORM_S8_UINT, {2}},
                                                    {VK_FORMAT_D32_SFLOAT_S8_UINT, {0}},
                                                    {VK_FORMAT_BC1_RGBA_SRGB_BLOCK, {8, 4, 4}},
                                                    {VK_FORMAT_BC3_SRGB_BLOCK, {16, 4, 4}},

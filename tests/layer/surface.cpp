@@ -63,7 +63,9 @@ static VkResult get_formats(VkPhysicalDevice, VkSurfaceKHR, uint32_t* count,
 {
     std::vector<VkSurfaceFormatKHR> formats;
     for (const Words& format : setting_list("surface_formats"))
-        formats.push_back({has(format, "srgb") ? VK_FORMAT_B8G8R8A8_SRGB : VK_FORMAT_B8G8R8A8_UNORM,
+        formats.push_back({has(format, "srgb")    ? VK_FORMAT_B8G8R8A8_SRGB
+                           : has(format, "rgb10") ? RGB10
+                                                  : VK_FORMAT_B8G8R8A8_UNORM,
                            has(format, "p3") ? VK_COLOR_SPACE_DISPLAY_P3_NONLINEAR_EXT
                                              : VK_COLOR_SPACE_SRGB_NONLINEAR_KHR});
     return offer(formats, count, out);

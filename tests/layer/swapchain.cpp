@@ -42,6 +42,7 @@ static VkResult create(VkDevice device, const VkSwapchainCreateInfoKHR* asked,
 
     const uint32_t count = asked->minImageCount + setting_number("extra_images", 0);
     VkSwapchainCreateInfoKHR info = *asked;
+    info.imageFormat = real_surface_format(info.imageFormat);
     info.minImageCount = std::max(count, 3u);
     info.imageSharingMode = VK_SHARING_MODE_EXCLUSIVE;
     info.preTransform = VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR;
@@ -59,6 +60,8 @@ HOOK(vkCreateSwapchainKHR, create);
 
 static void destroy(VkDevice device, VkSwapchainKHR handle, const VkAllocationCallbacks* allocator)
 {
+    for (VkImage image : swapchains[handle].images)
+        contents_discard(image);
     swapchains.erase(handle);
     vkDestroySwapchainKHR(device, handle, allocator);
 }
@@ -76,6 +79,14 @@ static VkResult get_images(VkDevice device, VkSwapchainKHR handle, uint32_t* cou
     return result == VK_SUCCESS ? offer(images, count, out) : result;
 }
 HOOK(vkGetSwapchainImagesKHR, get_images);
+
+bool swapchain_has(VkImage image)
+{
+    for (const auto& [handle, swapchain] : swapchains)
+        if (std::count(swapchain.images.begin(), swapchain.images.end(), image))
+            return true;
+    return false;
+}
 
 // The result that the script and the surface's state give to this call.
 static VkResult verdict(Swapchain* swapchain, const char* script, size_t call)

@@ -3,7 +3,6 @@
 import os
 import re
 import shutil
-import sys
 from pathlib import Path
 
 import debian
@@ -121,7 +120,7 @@ class CMake(Test):
         copy_source(self.folder / "vkdata")
         (self.folder / "main.cpp").write_text("""#include "device_memory.h"
             int main() { try { throw align_up(80, 64); } catch (VkDeviceSize n) { return n != 128; } }""")
-        (self.folder / "CMakeLists.txt").write_text("""cmake_minimum_required(VERSION 3.18)
+        (self.folder / "CMakeLists.txt").write_text("""cmake_minimum_required(VERSION 3.21)
             project(parent CXX)
             enable_testing()
             foreach(name core headers lint bench pictures reference)
@@ -175,7 +174,7 @@ class CMake(Test):
         manual = (ROOT / "docs/taking-the-code.md").read_text()
         extension = re.search("#extension GL_GOOGLE.*", manual)[0]
         load_volk = re.search(r"```cpp\n(VK_TRY\(volkInitialize.*?)```", manual, re.S)[1]
-        files = {"CMakeLists.txt": """cmake_minimum_required(VERSION 3.18)
+        files = {"CMakeLists.txt": """cmake_minimum_required(VERSION 3.21)
                      project(parent CXX)
                      add_subdirectory(vkdata)
                      add_library(plugin MODULE plugin.cpp)
@@ -219,7 +218,7 @@ class CMake(Test):
     def test_shader_options_debug_information_and_checking_again_after_an_edit(self):
         copy_source(self.folder / "vkdata")
         options = re.search(r"^vkdata_add_shaders\(mine sum.comp OPTIONS.*", (ROOT / "docs/taking-the-code.md").read_text(), re.M)[0]
-        files = {"CMakeLists.txt": "cmake_minimum_required(VERSION 3.18)\nproject(mine CXX)\nadd_subdirectory(vkdata)\nset(CMAKE_CXX_STANDARD 20)\n"
+        files = {"CMakeLists.txt": "cmake_minimum_required(VERSION 3.21)\nproject(mine CXX)\nadd_subdirectory(vkdata)\nset(CMAKE_CXX_STANDARD 20)\n"
                                    f"add_executable(mine main.cpp)\n{options[:-1]} -Iother)",
                  "sum.comp": """#version 450
                      #extension GL_KHR_shader_subgroup_arithmetic : require
@@ -245,6 +244,44 @@ class CMake(Test):
         (self.folder / "other/block.glsl").write_text("layout(binding = 0) buffer Sum { layout(offset = 4) uint total; };\n")
         self.assertRaisesRegex(AssertionError, "Sum.total: the shader has 4 bytes at offset 4", spirv)
 
+    def test_a_build_uses_only_the_shaders_that_are_listed_today(self):
+        def write(name, text):
+            (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (self.folder / name).write_text(text)
+
+        def build(shaders, name="a.vert"):
+            write("CMakeLists.txt", f"cmake_minimum_required(VERSION 3.18)\nproject(mine CXX)\nadd_subdirectory({ROOT} vkdata)\n"
+                                    "add_library(mine OBJECT main.cpp)\ntarget_link_libraries(mine PRIVATE vkdata_sample)\n"
+                                    f"vkdata_add_shaders(mine {shaders})")
+            source = (f'const unsigned CODE[] = {{\n#include "{name}.inc"\n}};\n#include "{name}.blocks.h"\n'
+                      "struct Block { float x; }; CHECK_BLOCK(Block, Block);")
+            if not (self.folder / "main.cpp").exists() or name != "a.vert":
+                write("main.cpp", source)
+            shell("cmake", "-B", "my build", "-DVKDATA_WSI=display", cwd=self.folder)
+            shell("cmake", "--build", "my build", "--parallel", 2, "--target", "mine", cwd=self.folder)
+        start = "#version 450\n#extension GL_GOOGLE_include_directive : require\n"
+        block = "layout(binding = 0) uniform Block {{ {} x; }};\nvoid main() {{ gl_Position = vec4(x); }}\n".format
+        write("a.vert", start + block("float"))
+        build("a.vert")
+        write("sky/a.vert", start + block("vec4"))
+        self.assertRaisesRegex(AssertionError, "Block.x", build, "sky/a.vert")
+
+        # The innermost file lies beside neither the shader nor the file that names it.
+        write("sky/a.vert", start + '#include "one/outer.glsl"\n')
+        write("sky/one/outer.glsl", '#include "two/middle.glsl"\n')
+        write("sky/one/two/middle.glsl", '#include "inner.glsl"\n')
+        write("sky/one/inner.glsl", block("float"))
+        build("sky/a.vert")
+        write("sky/one/inner.glsl", block("vec4"))
+        self.assertRaisesRegex(AssertionError, "Block.x", build, "sky/a.vert")
+
+        write("sky/a.vert", start + '#include "blocks.glsl"\n')
+        write("own/blocks.glsl", block("float"))
+        build("sky/a.vert OPTIONS -Iown")
+        write("b.vert", start + block("float"))
+        self.assertRaisesRegex(AssertionError, "a.vert.inc: No such file", build, "b.vert")
+        self.assertRaisesRegex(AssertionError, "colour.frag.inc: No such file", build, "b.vert", "colour.frag")
+
     def test_with_no_operating_system_the_library_needs_only_standard_c(self):
         need_tools("clang++", "llvm-nm")
         need(Path("/usr/include/newlib").exists(), "libnewlib-dev")
@@ -254,7 +291,7 @@ class CMake(Test):
         shell("cmake", "--build", build, "--parallel", 2)
         symbols = re.findall(r" ([A-Z]) (\S+)", shell("llvm-nm", build / "libvkdata_sample.a"))
         wanted = {name for kind, name in symbols if kind == "U"} - {name for kind, name in symbols if kind != "U"}
-        standard = set("""atanf calloc cosf expf fmod fprintf free getenv isspace memcpy memset powf printf puts realloc sinf
+        standard = set("""atanf calloc cosf expf fmod fprintf free getenv isspace memcmp memcpy memset powf printf puts realloc sinf
                           snprintf sqrtf strcmp strcspn strlen strspn strstr strtoul tanf tolower vsnprintf putchar
                           _ctype_ _impure_ptr""".split())  # the last two are newlib's ctype.h and stderr
         self.assertEqual({name for name in wanted if not name.startswith("__aeabi_")} - standard, set())
@@ -332,9 +369,11 @@ class MultiConfig(Test):
 
 class OldDependencies(Test):
     def sdk(self, name, *edits):
-        """Debian 11's headers and glslang, in a folder such as VULKAN_SDK names."""
-        old = debian.package("libvulkan-dev", "libcglm-dev", "glslang-tools", suite="bullseye")
+        """Debian 11's headers, and a glslang, in a folder such as VULKAN_SDK names."""
+        old = debian.package("libvulkan-dev", "libcglm-dev", suite="bullseye")
         folder = shutil.copytree(old / "usr", self.folder / name, symlinks=True)
+        (folder / "bin").mkdir(exist_ok=True)
+        shutil.copy(BUILT["glslang"], folder / "bin/glslangValidator")  # Debian 11's own is too old
         shutil.copy("/usr/include/volk.h", folder / "include")
         shutil.copy("/usr/include/volk.c", folder / "include")
         for file, old_text, new_text in edits:
@@ -354,8 +393,6 @@ class OldDependencies(Test):
         self.assertRegex(self.headers(), "(?s)first/include/vulkan/.*first/include/cglm/")
         succeeded(run("--self-test", "--validate", program=program))
         check(draw(Shot("knot"), program=program), Shot("knot"))
-        shell(sys.executable, "-B", "support/run.py", "users/test_blocks.py", "Blocks", cwd=ROOT / "tests",
-              env={"VKDATA_GLSLANG": str(first / "bin/glslangValidator")})
 
         second = first.rename(self.folder / "second")
         self.make(second, "CMAKE_ARGS=-DVKDATA_WERROR=ON")
@@ -368,10 +405,10 @@ class OldDependencies(Test):
         for name, oldest, edit in (("vulkan", "1.2.162", ("include/vulkan/vulkan_core.h", "VERSION 162", "VERSION 161")),
                                    ("volk", "1.2.162", ("include/volk.h", "HEADER_VERSION ", "HEADER_VERSION 140 // ")),
                                    ("cglm", "0.7.9", ("include/cglm/version.h", "MINOR 7", "MINOR 6")),
-                                   ("glslang", "11", ())):
+                                   ("glslang", "11.3", ())):
             sdk = self.sdk(name, *filter(None, [edit]))
             if not edit:
-                (sdk / "bin/glslangValidator").write_text("#!/bin/sh\necho Glslang Version: 8.13.3559\n")
+                (sdk / "bin/glslangValidator").write_text("#!/bin/sh\necho Glslang Version: 10:11.2.0\n")
             with self.assertRaisesRegex(AssertionError, rf"(?s){name} is too old.*version\s+{oldest}\s+or\s+later"):
                 self.make(sdk, "configure")
             # With the switch it goes on to the download, which git is told not to make.
@@ -427,7 +464,7 @@ class Recipes(Test):
                 ("shaders/blocks.glsl", "mat4 projection;", "mat4 projection; vec4 gain;"),
                 ("src/demo/animate.cpp", "View v = scene->view;", "View v = scene->view; scene->camera.gain[2] = 1;"),
                 ("shaders/colour.frag", "#version 450", '#version 450\n#extension GL_GOOGLE_include_directive : require\n#include "blocks.glsl"'),
-                ("shaders/colour.frag", ": colour, 1)", ": colour * camera.gain.z, 1)")):
+                ("shaders/colour.frag", "(colour, 1)", "(colour * camera.gain.z, 1)")):
             text = (source / name).read_text()
             self.assertEqual(text.count(old), 1, old)
             (source / name).write_text(text.replace(old, new))

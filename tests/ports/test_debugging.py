@@ -54,6 +54,9 @@ class Capture(Test):
         succeeded(run("--self-test", "--frames-in-flight", 4, env=self.capture()))
         self.replay()
 
+    def test_the_library_notices_the_tool(self):
+        self.assertIn(b"captured 1", succeeded(run(program="user_offers", env=self.capture())).stdout)
+
     def test_only_what_cannot_replay_is_skipped(self):
         skipped = [{"path": "address", "reason": "needs bufferDeviceAddressCaptureReplay"}]
         for flags in ["--self-test"], SMALL_BENCH:

@@ -52,10 +52,10 @@ class Includes(Test):
             uses[f"{name}.cpp"].remove("staging.h")
         self.assertIn("swapchain.h", uses["frame.cpp"])
         check_direction(uses)
-        subjects = {}  # a source file and its header count as one; context.h holds the state of all
+        subjects = {}  # a source file, its header and its checks count as one; context.h holds the state of all
         for name, others in uses.items():
-            subject = name if name == "context.cpp" else name.split(".")[0]
-            subjects.setdefault(subject, set()).update({other.split(".")[0] for other in others} - {subject})
+            subject, *used = (each if each == "context.cpp" else re.sub(r"(_checks)?\..*", "", each) for each in (name, *others))
+            subjects.setdefault(subject, set()).update(set(used) - {subject})
         graphlib.TopologicalSorter(subjects).prepare()
         parts = [part for part, _, _ in sorted(ROWS, key=lambda row: row[1])]
         self.assertEqual(parts, sorted(parts), "the core's layers come first, then the demo's, then the tool's")

@@ -10,7 +10,7 @@ from screen import open_screen
 from simulator import LAYER, PROFILES, Device, paths_of
 
 CUBE = Shot("cube")
-UNORM, SRGB, FIFO, MAILBOX = 44, 50, 2, 1
+RGB10, SRGB, FIFO, MAILBOX = 64, 50, 2, 1
 
 
 class Presenting(Test):
@@ -46,7 +46,7 @@ class Presenting(Test):
 
     def test_srgb_is_found_wherever_it_is_listed(self):
         for offered, expected in (("srgb p3, unorm, srgb", SRGB), ("srgb, unorm", SRGB),
-                                  ("srgb p3, unorm", UNORM)):
+                                  ("srgb p3, rgb10", RGB10)):
             [swapchain] = self.play(1, shot=Shot("pair"), surface_formats=offered)
             self.assertEqual((swapchain.format, swapchain.colour_space), (expected, 0))
 

@@ -17,7 +17,6 @@ if not __debug__:
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILT = json.loads(Path(os.environ["VKDATA_BUILT"]).read_text())  # from tests/CMakeLists.txt
-BUILT["glslang"] = os.environ.get("VKDATA_GLSLANG", BUILT["glslang"])
 PATIENCE = 400  # seconds after which something counts as hung
 LATEST = bool(os.environ.get("VKDATA_LATEST"))
 

@@ -167,7 +167,7 @@ MUTATIONS = [
     Mutation("an idle GPU lets the newest object go first", "users.Retiring", "case='memory'", [
         ("retire.cpp", "    const size_t header =", "if (!finished) return destroy(ctx, object), memset(object, 0, size); const size_t header =")]),
     Mutation("a drain keeps what is retired", "users.Random", "device_drain keeps", [
-        ("device.cpp", "buffer_destroy_retired(ctx, nullptr);", "")]),
+        ("device.cpp", "retire_destroy_all(ctx);", "")]),
     Mutation("a drain takes what the open frame has retired", "users.Retiring", "case='drain'", [
         ("retire.cpp", "(!frame && !each->frame->begun)", "!frame")]),
     Mutation("no flush of the writes", "simulated.SelfTest", "did not flush", [
@@ -217,10 +217,20 @@ MUTATIONS = [
     Mutation("the pitch is ignored", "users.Random", "FAIL", [
         ("texture.cpp", "in + row * pitch", "in + row * row_size")]),
     Mutation("a block of the table is turned", "users.Formats", "FAIL", [("formats.h", "{16, 12, 10}", "{16, 10, 12}")]),
-    Mutation("a pass of one's own is encoded as the window", "users.Passes", "FAIL", [
-        ("pipeline.cpp", "shader_must_encode(ctx, attachments.format)", "shader_must_encode(ctx, VkFormat{})")]),
+    Mutation("a window with no _SRGB format is drawn into directly", "users.Passes", "FAIL", [
+        ("swapchain.cpp", "srgb_is_automatic(info->imageFormat) != target->is_srgb", "false")]),
+    Mutation("the stencil is not cleared", "users.Passes", "FAIL", [
+        ("depth.cpp", ".stencilLoadOp = VK_ATTACHMENT_LOAD_OP_CLEAR", ".stencilLoadOp = VK_ATTACHMENT_LOAD_OP_LOAD")]),
     Mutation("stage_next misses the fragment stage", "users.Random", "expected stage.pNext", [
-        ("pipeline.cpp", "{.pNext = info.stage_next, .pSpecializationInfo = &constants}", "{.pSpecializationInfo = &constants}")]),
+        ("pipeline.cpp", "{.pNext = info.stage_next, .pSpecializationInfo = info.constants}};", "{.pSpecializationInfo = info.constants}};")]),
+    Mutation("a mapped filled buffer has no address", "users.Random", "must be addressable", [
+        ("buffer.cpp", "request.gpu_writes = usage &", "request.addressable = false, request.gpu_writes = usage &")]),
+    Mutation("only the last image's stages count", "users.Random", "barriers[3].to", [
+        ("image_copies.cpp", "later_stages |= later.stages", "later_stages = later.stages")]),
+    Mutation("only the last buffer's mapping counts", "users.Random", "barriers[0].from", [
+        ("writes.cpp", "stages |= list->calls", "stages = list->calls")]),
+    Mutation("a retired handle goes before its writes", "users.Writes", "a_retired_handle", [
+        ("retire.cpp", "retired->kind == RETIRE_AFTER_WRITES", "false")]),
     Mutation("padding at a chunk's end counts as room", "users.Writes", "sizes_at_each_edge", [
         ("staging_pool.cpp", "next_offset(chunk, request) + request.size >", "chunk->used + request.size >")]),
     Mutation("strides inside an array of matrices go unchecked", "users.Blocks", "column_majors[]", [

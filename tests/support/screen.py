@@ -32,6 +32,9 @@ class Screen:
         stride = header[12]
         start = header[0] + 12 * header[19] + top * stride + 4 * left
         bgrx = b"".join(xwd[start + y * stride:start + y * stride + 4 * width] for y in range(height))
+        if header[11] == 32 and header[3] == 30:  # ten bits a channel, with a mask for each
+            shifts = [mask.bit_length() - 8 for mask in header[14:17]]
+            return Picture(width, height, bytes(word >> shift & 255 for [word] in struct.iter_unpack("<I", bgrx) for shift in shifts))
         rgb = bytearray(3 * width * height)
         rgb[0::3], rgb[1::3], rgb[2::3] = bgrx[2::4], bgrx[1::4], bgrx[0::4]
         return Picture(width, height, bytes(rgb))

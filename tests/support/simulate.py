@@ -20,12 +20,16 @@ from harness import BUILT, OLD_VALIDATION, ROOT
 from simulator import Device
 
 OBJECTION = re.compile(rb"^simulator: |Validation Error|VUID-|SYNC-HAZARD")
+# In a window, an old layer forgets a fence: see races_with_itself in src/validation.cpp.
+MISTAKEN = re.compile(rb"vkQueueSubmit: Hazard.*?(VkCommandBuffer 0x\w+\[).*command_buffer: \1")
 SYNC = "VK_VALIDATION_FEATURE_ENABLE_SYNCHRONIZATION_VALIDATION_EXT"
 
 
 def relay(source: IO[bytes], target: IO[bytes], objections: Counter[bytes]) -> None:
     """Passes the program's output on. A mistake is made in every frame, and is shown once."""
     for line in source:
+        if OLD_VALIDATION and MISTAKEN.search(line):
+            continue
         if OBJECTION.search(line):
             objections[line] += 1
         if objections[line] < 2:

@@ -1,12 +1,15 @@
 // usage: infos SEED
 //
 // Fills in a PipelineInfo or an ImageInfo at random, and compares the create-info that reaches the
-// driver with it, member by member. No pipeline is really made, so any pointer will do.
+// driver with it, member by member. No pipeline is really made, so any pointer will do. It also
+// mixes targets with different options in one submit, and looks at the barriers.
 
 #include "../unit/check.h"
+#include "buffer.h"
 #include "image.h"
 #include "log.h"
 #include "pipeline.h"
+#include "writes.h"
 
 #include <cstring>
 #include <functional>
@@ -28,8 +31,9 @@ static void spy()
         return VK_SUCCESS;
     };
     vkDestroyShaderModule = [](auto...) {};
-    vkCreateGraphicsPipelines = [](auto, auto, auto, auto* info, auto...) {
+    vkCreateGraphicsPipelines = [](auto, auto, auto, auto* info, auto, VkPipeline* pipeline) {
         on_pipeline(*info);
+        *pipeline = (VkPipeline)&ctx;
         return VK_SUCCESS;
     };
     static const PFN_vkCreateImage CREATE_IMAGE = vkCreateImage;
@@ -63,18 +67,17 @@ static Constants values_of(const VkSpecializationInfo* info)
     return values;
 }
 
-static void compare_stages(const PipelineInfo& info, bool encodes,
-                           const VkGraphicsPipelineCreateInfo& made)
+static void compare_stages(const PipelineInfo& info, const VkGraphicsPipelineCreateInfo& made)
 {
-    CHECK(made.stageCount, ==, info.depth_only && !info.fragment_shader ? 1u : 2u);
-    Constants expected = values_of(info.constants);
+    CHECK(made.stageCount, ==,
+          (info.depth_only || !info.colour_count) && !info.fragment_shader ? 1u : 2u);
+    const Constants expected = values_of(info.constants);
     for (uint32_t i = 0; i < made.stageCount; i++) {
         const VkPipelineShaderStageCreateInfo& stage = made.pStages[i];
         const VkShaderModuleCreateInfo& module = modules.at((size_t)stage.module - 1);
         CHECK(stage.stage, ==, i ? VK_SHADER_STAGE_FRAGMENT_BIT : VK_SHADER_STAGE_VERTEX_BIT);
         CHECK(stage.pNext, ==, info.stage_next);
         CHECK(values_of(stage.pSpecializationInfo) == expected, ==, true);
-        expected.emplace(0, encodes);
         if (i == 0 || info.fragment_shader) {
             CHECK(module.pCode, ==, i ? info.fragment_shader : info.vertex_shader);
             CHECK(module.codeSize, ==, i ? info.fragment_shader_size : info.vertex_shader_size);
@@ -95,13 +98,14 @@ static void compare_states(const PipelineInfo& info, const VkGraphicsPipelineCre
           info.rasterisation ? info.rasterisation->cullMode : VkFlags(VK_CULL_MODE_BACK_BIT));
     CHECK(made.pMultisampleState->rasterizationSamples, ==,
           info.samples ? info.samples : VK_SAMPLE_COUNT_1_BIT);
-    CHECK(made.pColorBlendState->attachmentCount, ==,
-          info.depth_only ? 0 : AT_LEAST(info.colour_count, 1));
+    CHECK(made.pColorBlendState->attachmentCount, ==, info.depth_only ? 0 : info.colour_count);
     const VkPipelineColorBlendAttachmentState opaque = {.colorWriteMask = 15};
-    for (uint32_t i = 0; i < made.pColorBlendState->attachmentCount; i++)
-        CHECK(memcmp(&made.pColorBlendState->pAttachments[i], info.blend ? info.blend : &opaque,
+    for (uint32_t i = 0; i < made.pColorBlendState->attachmentCount; i++) {
+        const auto* blend = info.blends ? info.blends[i] : info.blend;
+        CHECK(memcmp(&made.pColorBlendState->pAttachments[i], blend ? blend : &opaque,
                      sizeof(opaque)),
               ==, 0);
+    }
 }
 
 static void a_pipeline_is_what_was_asked_for()
@@ -116,18 +120,6 @@ static void a_pipeline_is_what_was_asked_for()
     const uint32_t data[] = {below(99), below(99), below(99)};
     const VkSpecializationMapEntry entries[] = {{7, 8, 4}, {below(2), 0, 4}, {2, 4, 4}};
     const VkSpecializationInfo constants = {below(4), entries, sizeof(data), data};
-    // The first seven are those that a screen may have, and that do not encode by themselves.
-    const VkFormat formats[] = {VK_FORMAT_R8G8B8A8_UNORM,
-                                VK_FORMAT_B8G8R8A8_UNORM,
-                                VK_FORMAT_A8B8G8R8_UNORM_PACK32,
-                                VK_FORMAT_A2R10G10B10_UNORM_PACK32,
-                                VK_FORMAT_A2B10G10R10_UNORM_PACK32,
-                                VK_FORMAT_R5G6B5_UNORM_PACK16,
-                                VK_FORMAT_B5G6R5_UNORM_PACK16,
-                                VK_FORMAT_UNDEFINED,
-                                VK_FORMAT_B8G8R8A8_SRGB,
-                                VK_FORMAT_R16G16B16A16_SFLOAT};
-    const uint32_t format = below(COUNT_OF(formats));
 
     PipelineInfo info = {FIRST,
                          sizeof(FIRST),
@@ -140,7 +132,11 @@ static void a_pipeline_is_what_was_asked_for()
                          maybe(&front),
                          maybe(&ALPHA_BLEND),
                          maybe((VkRenderPass)&next),
-                         formats[format]};
+                         maybe(VK_FORMAT_R16G16B16A16_SFLOAT)};
+    const VkPipelineColorBlendAttachmentState* blends[8];
+    for (const auto*& each : blends)
+        each = maybe(&ALPHA_BLEND);
+    info.blends = maybe(&blends[0]);
     info.constants = maybe(&constants);
     if (info.render_pass) {
         info.colour_count = below(9);
@@ -151,7 +147,7 @@ static void a_pipeline_is_what_was_asked_for()
     const VkPipelineDepthStencilStateCreateInfo* depth = maybe(&DEPTH_TEST_REVERSED);
     bool is_compared = false;
     on_pipeline = [&](const VkGraphicsPipelineCreateInfo& made) {
-        compare_stages(info, format < 7, made);
+        compare_stages(info, made);
         compare_states(info, made);
         is_compared = made.layout == layout && (depth ? made.pDepthStencilState == depth
                                                       : !made.pDepthStencilState->depthTestEnable);
@@ -170,7 +166,9 @@ static void an_image_is_what_was_asked_for()
                       maybe(TEXTURE_USAGE) | maybe<VkFlags>(VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT),
                       is_multisampled ? VK_SAMPLE_COUNT_4_BIT : maybe(VK_SAMPLE_COUNT_1_BIT)};
     info.layers = is_cube ? maybe(6u) : below(8);
-    info.view_type = is_cube ? VK_IMAGE_VIEW_TYPE_CUBE : maybe(VK_IMAGE_VIEW_TYPE_2D_ARRAY);
+    const bool says_view = is_cube || below(2);
+    if (says_view)
+        info.view_type = is_cube ? VK_IMAGE_VIEW_TYPE_CUBE : VK_IMAGE_VIEW_TYPE_2D_ARRAY;
     info.stages = maybe<VkFlags>(VK_PIPELINE_STAGE_COMPUTE_SHADER_BIT);
     Image image = {};
     CHECK(image_create(&ctx, &image, info), ==, true);
@@ -188,18 +186,97 @@ static void an_image_is_what_was_asked_for()
     CHECK(last_image.arrayLayers, ==, layers);
     CHECK(last_image.samples, ==, info.samples ? info.samples : VK_SAMPLE_COUNT_1_BIT);
     CHECK(last_image.usage, ==, info.usage ? info.usage : TEXTURE_USAGE);
-    CHECK(last_view.viewType, ==, info.view_type ? info.view_type : usual);
+    CHECK(last_view.viewType, ==, says_view ? info.view_type : usual);
     CHECK(last_view.format, ==, format);
     CHECK(last_view.subresourceRange.levelCount, >=, last_image.mipLevels);
     CHECK(last_view.subresourceRange.layerCount, ==, layers);
     CHECK(made.stages, ==, info.stages);
 }
 
+struct Barrier {
+    VkFlags from, to, access;
+    std::map<VkImage, VkImageMemoryBarrier> images;
+};
+static std::vector<Barrier> barriers;
+
+static void note_barrier(VkCommandBuffer, VkFlags from, VkFlags to, VkFlags, uint32_t count,
+                         const VkMemoryBarrier* memory, uint32_t, const VkBufferMemoryBarrier*,
+                         uint32_t image_count, const VkImageMemoryBarrier* images)
+{
+    Barrier& barrier = barriers.emplace_back(Barrier{from, to, count ? memory->dstAccessMask : 0});
+    for (uint32_t i = 0; i < image_count; i++)
+        barrier.images[images[i].image] = images[i];
+}
+
+static void a_submit_has_the_barriers_of_all_its_targets()
+{
+    const VkFlags copies = VK_PIPELINE_STAGE_TRANSFER_BIT, all = VK_PIPELINE_STAGE_ALL_COMMANDS_BIT;
+    const VkFlags uses[][3] = {
+        {VK_BUFFER_USAGE_INDEX_BUFFER_BIT, VK_PIPELINE_STAGE_VERTEX_INPUT_BIT,
+         VK_ACCESS_INDEX_READ_BIT},
+        {VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT, VK_PIPELINE_STAGE_DRAW_INDIRECT_BIT,
+         VK_ACCESS_INDIRECT_COMMAND_READ_BIT},
+        {VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT, all, VK_ACCESS_UNIFORM_READ_BIT}};
+    const VkFlags readers[] = {0, VK_PIPELINE_STAGE_VERTEX_SHADER_BIT,
+                               VK_PIPELINE_STAGE_FRAGMENT_SHADER_BIT,
+                               VK_PIPELINE_STAGE_COMPUTE_SHADER_BIT};
+    std::vector<Image> images(1 + below(3));
+    const size_t old_count = below(images.size() + 1); // those have had their first submit
+    VkFlags earlier = 0, later = 0, stages = copies, access = VK_ACCESS_TRANSFER_WRITE_BIT;
+    for (size_t i = 0; i < images.size(); i++) {
+        const VkFlags read_in = readers[below(4)];
+        CHECK(image_create(&ctx, &images[i], {.size = {1, 1}, .stages = read_in}) &&
+                  (i >= old_count || writes_submit(&ctx)),
+              ==, true);
+        later |= read_in ? read_in : all;
+        earlier |= i >= old_count ? VkFlags(VK_PIPELINE_STAGE_TOP_OF_PIPE_BIT)
+                   : read_in      ? read_in
+                                  : all;
+    }
+    for (const Image& image : images)
+        CHECK(image_write(&ctx, &image, {"abc"}), ==, true);
+    std::vector<Buffer> buffers(1 + below(3));
+    for (Buffer& buffer : buffers) {
+        const VkFlags* use = uses[below(3)];
+        const BufferAccess kind = below(3) ? BUFFER_GPU_ONLY : BUFFER_GPU_TO_CPU;
+        CHECK(buffer_create(&ctx, &buffer, 4, use[0] | VK_BUFFER_USAGE_TRANSFER_DST_BIT, kind) &&
+                  buffer_write(&ctx, &buffer, 0, "abc", 4),
+              ==, true);
+        stages |= use[1] | (buffer.mapped ? VkFlags(VK_PIPELINE_STAGE_HOST_BIT) : 0);
+        access |= use[2] | (buffer.mapped ? VkFlags(VK_ACCESS_MEMORY_READ_BIT) : 0);
+    }
+
+    static const PFN_vkCmdPipelineBarrier REAL = vkCmdPipelineBarrier;
+    vkCmdPipelineBarrier = [](auto... arguments) {
+        note_barrier(arguments...), REAL(arguments...);
+    };
+    barriers.clear();
+    CHECK(writes_submit(&ctx), ==, true);
+    vkCmdPipelineBarrier = REAL;
+    CHECK(barriers.size(), ==, 4u);
+    CHECK(barriers[0].from, ==, stages);
+    CHECK(barriers[1].to, ==, stages);
+    CHECK(barriers[1].access, ==, access);
+    CHECK(barriers[2].from, ==, earlier);
+    CHECK(barriers[3].to, ==, later);
+    for (size_t i = 0; i < images.size(); i++) {
+        CHECK(barriers[2].images.at(images[i].handle).oldLayout == VK_IMAGE_LAYOUT_UNDEFINED, ==,
+              i >= old_count);
+        CHECK(barriers[3].images.at(images[i].handle).dstAccessMask == VK_ACCESS_SHADER_READ_BIT,
+              ==, images[i].stages != 0);
+        image_destroy(&ctx, &images[i]);
+    }
+    for (Buffer& buffer : buffers)
+        buffer_destroy(&ctx, &buffer);
+}
+
 int main(int argc, char** argv)
 {
     generator.seed(argc > 1 ? strtoull(argv[1], nullptr, 10) : 0);
-    const bool ok = context_create(&ctx, {.headless = true, .validate = true});
+    const bool ok = context_create(
+        &ctx, {.headless = true, .validate = true, .features = {.independentBlend = VK_TRUE}});
     if (ok) {
+        repeat(a_submit_has_the_barriers_of_all_its_targets, 300);
         spy();
         repeat(a_pipeline_is_what_was_asked_for, 2000);
         repeat(an_image_is_what_was_asked_for, 500);

@@ -76,7 +76,9 @@ static bool ask_for_each_feature()
     for (size_t i = 0; i < sizeof(VkPhysicalDeviceFeatures) / sizeof(VkBool32); i++) {
         ContextInfo info = {.headless = true};
         ((VkBool32*)&info.features)[i] = VK_TRUE;
-        TRY(!context_destroy(&ctx, context_create(&ctx, info)));
+        const bool is_required =
+            info.features.robustBufferAccess || info.features.textureCompressionBC;
+        TRY(context_destroy(&ctx, context_create(&ctx, info)) == is_required);
     }
     return true;
 }

@@ -40,6 +40,10 @@ static bool run(bool has_own_subset)
         printf("filters-%d %d\n", format,
                !!(can.optimalTilingFeatures & VK_FORMAT_FEATURE_SAMPLED_IMAGE_FILTER_LINEAR_BIT));
     }
+    VkPhysicalDeviceFeatures core;
+    vkGetPhysicalDeviceFeatures(ctx.gpu.handle, &core);
+    printf("robust %u\nBC %u\ncaptured %d\n", core.robustBufferAccess, core.textureCompressionBC,
+           ctx.gpu.is_captured);
     const VkFlags depth = VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT;
     try_image("D32", {VK_FORMAT_D32_SFLOAT, {4, 4}, 1, depth});
     try_image("D24S8", {VK_FORMAT_D24_UNORM_S8_UINT, {4, 4}, 1, depth});

@@ -1,7 +1,8 @@
-// usage: passes srgb|unorm|float|two|multisampled|shadow|reversed [window]
+// usage: passes CASE [window|stay]    The cases are in test_writes.py.
 //
-// Draws the upper left half of an image in a pass of its own, then shows that image in the window's
-// pass. It prints the pixels inside the half, on its edge and outside it.
+// Draws the upper left half of an image, in the window's pass or in a pass of its own whose image
+// the window then shows. It prints the pixels inside the half, on its edge and outside it. With
+// `stay` it saves nothing, and draws until it is killed.
 
 #include "descriptors.h"
 #include "device.h"
@@ -24,11 +25,17 @@ static const uint32_t SHOWING_SHADER[] = {
 static const uint32_t TWO_OUTPUTS[] = {
 #include "two.frag.inc"
 };
+static const uint32_t WITH_CONSTANT[] = {
+#include "constant.frag.inc"
+};
+static const uint32_t WITH_ID[] = {
+#include "id.frag.inc"
+};
 constexpr VkExtent2D SIZE = {16, 16};
 
 static Context ctx;
 static std::string what;
-static Image images[2]; // the last one that exists is shown
+static Image images[2]; // the last one that holds colours is shown
 static uint32_t image_count;
 static VkRenderPass pass;
 static VkFramebuffer framebuffer;
@@ -41,12 +48,12 @@ static Readback picture;
 static bool create_pass(PipelineInfo* info)
 {
     info->depth_only = what == "shadow";
-    info->colour_count = what == "two" ? 2 : 0;
+    info->colour_count = what == "two" || what == "id" ? 2 : 1;
     info->samples = VkSampleCountFlagBits(what == "multisampled" ? 4 : 0);
     info->colour_format = what == "unorm"   ? VK_FORMAT_R8G8B8A8_UNORM
                           : what == "float" ? VK_FORMAT_R16G16B16A16_SFLOAT
                                             : VK_FORMAT_R8G8B8A8_SRGB;
-    image_count = info->colour_count || info->samples ? 2 : 1;
+    image_count = info->colour_count == 2 || info->samples ? 2 : 1;
     const VkImageLayout drawn = info->depth_only ? VK_IMAGE_LAYOUT_DEPTH_STENCIL_ATTACHMENT_OPTIMAL
                                                  : VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL;
     const VkFlags usage = info->depth_only ? VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT
@@ -56,7 +63,9 @@ static bool create_pass(PipelineInfo* info)
     for (uint32_t i = 0; i < image_count; i++) {
         const VkSampleCountFlagBits samples =
             i == 0 && info->samples ? info->samples : VK_SAMPLE_COUNT_1_BIT;
-        const VkFormat format = info->depth_only ? VK_FORMAT_D16_UNORM : info->colour_format;
+        const VkFormat format = info->depth_only         ? VK_FORMAT_D16_UNORM
+                                : what == "id" && i == 1 ? VK_FORMAT_R32_UINT
+                                                         : info->colour_format;
         TRY(image_create(&ctx, &images[i],
                          {format, SIZE, 0, usage | VK_IMAGE_USAGE_SAMPLED_BIT, samples}));
         attachments[i] = {.format = format,
@@ -67,7 +76,7 @@ static bool create_pass(PipelineInfo* info)
     }
     const VkAttachmentReference uses[] = {{0, drawn}, {1, drawn}};
     const VkSubpassDescription subpass = {
-        .colorAttachmentCount = info->depth_only ? 0 : AT_LEAST(info->colour_count, 1),
+        .colorAttachmentCount = info->depth_only ? 0 : info->colour_count,
         .pColorAttachments = uses,
         .pResolveAttachments = info->samples ? &uses[1] : nullptr,
         .pDepthStencilAttachment = info->depth_only ? uses : nullptr,
@@ -104,6 +113,24 @@ static bool create_pass(PipelineInfo* info)
     return true;
 }
 
+static bool is_direct()
+{
+    return what.ends_with("constant") || what == "blended" || what == "prefer-unorm";
+}
+
+// Draws where the stencil has this value, and adds 1 to the stencil there.
+static bool build_masked(const PipelineInfo& info, VkPipeline* pipeline, uint32_t value)
+{
+    const VkStencilOpState equal = {.passOp = VK_STENCIL_OP_INCREMENT_AND_CLAMP,
+                                    .compareOp = VK_COMPARE_OP_EQUAL,
+                                    .compareMask = 255,
+                                    .writeMask = 255,
+                                    .reference = value};
+    const VkPipelineDepthStencilStateCreateInfo test = {
+        .sType = DEPTH_TEST.sType, .stencilTestEnable = VK_TRUE, .front = equal, .back = equal};
+    return pipeline_build(&ctx, pipeline, layout, &test, info);
+}
+
 static bool create()
 {
     const VkDescriptorSetLayoutBinding binding = {0, VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, 1,
@@ -123,19 +150,38 @@ static bool create()
     PipelineInfo info = {VERTEX_SHADER, sizeof(VERTEX_SHADER), &none};
     if (what == "reversed")
         return pipeline_build(&ctx, &showing, layout, &DEPTH_TEST_REVERSED, info);
+    if (what == "stencil")
+        return build_masked(info, &own, 0) && build_masked(info, &showing, 1);
+    const float one = 1;
+    const VkSpecializationMapEntry entry = {0, 0, sizeof(one)};
+    const VkSpecializationInfo constant_0 = {1, &entry, sizeof(one), &one};
+    if (what == "vertex-constant")
+        info.constants = &constant_0;
+    if (what == "constant" || what == "blended") {
+        info = {VERTEX_SHADER, sizeof(VERTEX_SHADER), &none, WITH_CONSTANT, sizeof(WITH_CONSTANT)};
+        info.constants = what == "blended" ? &constant_0 : nullptr;
+        info.blend = what == "blended" ? &ALPHA_BLEND : nullptr;
+    }
+    if (is_direct())
+        return pipeline_build(&ctx, &showing, layout, nullptr, info);
 
     TRY(pipeline_build(
         &ctx, &showing, layout, nullptr,
         {VERTEX_SHADER, sizeof(VERTEX_SHADER), &none, SHOWING_SHADER, sizeof(SHOWING_SHADER)}));
     if (what == "two")
         info = {VERTEX_SHADER, sizeof(VERTEX_SHADER), &none, TWO_OUTPUTS, sizeof(TWO_OUTPUTS)};
+    const VkPipelineColorBlendAttachmentState* blends[] = {&ALPHA_BLEND, nullptr};
+    if (what == "id") {
+        info = {VERTEX_SHADER, sizeof(VERTEX_SHADER), &none, WITH_ID, sizeof(WITH_ID)};
+        info.blends = blends;
+    }
     TRY(create_pass(&info) &&
         pipeline_build(&ctx, &own, layout, info.depth_only ? &DEPTH_TEST : nullptr, info));
     const VkSamplerCreateInfo nearest = {VK_STRUCTURE_TYPE_SAMPLER_CREATE_INFO};
     VK_CREATE(vkCreateSampler, ctx.device.handle, &nearest, nullptr, &sampler);
     return descriptors_write(&ctx, {.set = descriptors.sets[0],
                                     .type = binding.descriptorType,
-                                    .view = images[image_count - 1].view,
+                                    .view = images[what == "id" ? 0 : image_count - 1].view,
                                     .sampler = sampler});
 }
 
@@ -158,6 +204,11 @@ static bool draw()
         target_begin_pass(&ctx, commands, frame->image, {}, 0);
         draw_layer(commands, showing, 0.2f, 0.75f, true);
         draw_layer(commands, showing, 1, 0.25f, false);
+    } else if (is_direct() || what == "stencil") {
+        target_begin_pass(&ctx, commands, frame->image, {});
+        if (own)
+            draw_layer(commands, own, 1, 0, true);
+        draw_layer(commands, showing, 0.2f, 0, !own);
     } else {
         const VkClearValue clear[2] = {{.depthStencil = {.depth = what == "shadow" ? 1.0f : 0}}};
         const VkRenderPassBeginInfo begin = {VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO,
@@ -177,19 +228,32 @@ static bool draw()
         draw_layer(commands, showing, 0, 0, false);
     }
     vkCmdEndRenderPass(commands);
-    TRY(frame_end(&ctx, frame) && readback_start(&ctx, &picture) &&
-        readback_finish(&ctx, &picture));
+    return frame_end(&ctx, frame) && device_drain(&ctx, true);
+}
+
+static bool print()
+{
+    TRY(readback_start(&ctx, &picture) && readback_finish(&ctx, &picture));
     for (const size_t x : {2u, 7u, 13u})
         printf("%u ", picture.buffer.mapped[4 * (size_t(8) * SIZE.width + x)]);
-    return puts(ctx.target.is_srgb ? "srgb" : "unorm") >= 0;
+    return true;
 }
 
 int main(int argc, char** argv)
 {
     what = argc > 1 ? argv[1] : "";
-    const ContextInfo info = {
-        .headless = argc < 3, .validate = true, .size = SIZE, .save_frames = true};
-    const bool ok = device_drain(&ctx, context_create(&ctx, info) && create() && draw());
+    const bool stays = argc > 2 && argv[2][0] == 's';
+    const ContextInfo info = {.headless = argc < 3,
+                              .validate = true,
+                              .size = SIZE,
+                              .features = {.independentBlend = what == "id"},
+                              .prefer_unorm = what == "prefer-unorm",
+                              .save_frames = !stays,
+                              .stencil = what == "stencil"};
+    bool ok = context_create(&ctx, info) && create() && draw() && draw();
+    while (ok && stays)
+        ok = draw();
+    ok = device_drain(&ctx, ok && print());
     if (const VkDevice device = ctx.device.handle) {
         vkDestroyPipeline(device, own, nullptr);
         vkDestroyPipeline(device, showing, nullptr);

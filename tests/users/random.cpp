@@ -215,7 +215,9 @@ static void write_later(const Data* data, size_t offset, size_t size)
     writes_wait |= size > 0;
     put_off.emplace_back(
         [target = as_given(data->buffer), offset, bytes = Bytes(start, start + size)] {
-            const bool by_staging = one_in(5);
+            // Only a fence orders a staged copy after a frame, and see add_data for what forgets
+            // one.
+            const bool by_staging = one_in(5) && !has_window_and_old_layer();
             if (by_staging)
                 unfinished[target.handle] = target;
             return (by_staging ? staging_write : buffer_write)(&ctx, &target, offset, bytes.data(),
@@ -261,6 +263,11 @@ static bool fill(Data* data)
     return true;
 }
 
+static bool has_addresses()
+{
+    return ctx.demo && !features_missing(&ctx, PATH_ADDRESS.needs);
+}
+
 static bool add_data()
 {
     const bool first = all_data.empty();
@@ -271,6 +278,8 @@ static bool add_data()
     while (!(usage & ~SOURCE))
         for (const VkFlags each : {VERTICES, INDICES, UNIFORM, STORAGE, SOURCE})
             usage |= first || forgets || one_in(3) ? each : 0;
+    if (has_addresses() && one_in(3)) // a usage that needs a feature, and memory to match
+        usage |= VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT;
     const size_t size = first ? 4 << 16 : 16 + up_to(one_in(10) ? 3 << 19 : 5000);
     Data* data = &all_data.emplace_back(Data{.usage = usage, .bytes = Bytes(size)});
     const BufferAccess kinds[] = {BUFFER_GPU_ONLY, BUFFER_CPU_TO_GPU, BUFFER_GPU_TO_CPU};
@@ -385,11 +394,9 @@ static void paint(Texture* texture, ImageWrite write)
     }
     texture->last = write;
     writes_wait |= !bytes.empty();
-    const bool is_short = !write.layer && !padding && (bytes.empty() || one_in(2));
-    if (!is_short && bytes.empty() && !write.area.offset.x && !write.area.offset.y)
-        return; // an area of zeros would be the whole level
+    const bool is_short = !write.layer && !padding && one_in(2);
     if (!is_short && size.width == level.width && size.height == level.height && one_in(2))
-        write.area = {};
+        write.area = WHOLE_LEVEL;
     put_off.emplace_back([image = texture->image, write, bytes, is_short]() mutable {
         write.pixels = bytes.data();
         return is_short ? image_write(&ctx, &image, write.level, write.area, write.pixels)
@@ -443,8 +450,10 @@ static bool add_texture(VkImageViewType view)
         info.levels++;
     info.usage = one_in(4) ? TEXTURE_USAGE | VK_IMAGE_USAGE_TRANSFER_SRC_BIT : 0;
     info.layers = (is_cube || layers == 1) && one_in(2) ? 0 : layers;
-    info.view_type = !is_cube && is_flat == (layers == 1) && one_in(2) ? VkImageViewType{} : view;
-    info.stages = one_in(2) ? VK_PIPELINE_STAGE_VERTEX_SHADER_BIT : 0;
+    info.view_type = !is_cube && is_flat == (layers == 1) && one_in(2) ? info.view_type : view;
+    info.stages = one_in(2) ? VK_PIPELINE_STAGE_VERTEX_SHADER_BIT |
+                                  below(2) * VK_PIPELINE_STAGE_FRAGMENT_SHADER_BIT
+                            : 0;
     TRY(image_create(&ctx, &texture->image, info));
     const VkSamplerCreateInfo nearest = {.sType = VK_STRUCTURE_TYPE_SAMPLER_CREATE_INFO,
                                          .maxLod = VK_LOD_CLAMP_NONE};
@@ -618,7 +627,6 @@ static bool create_pipelines()
     info.rasterisation = one_in(2) ? &plain : nullptr;
     info.render_pass = one_in(2) ? ctx.target.render_pass : VK_NULL_HANDLE;
     info.colour_format = one_in(2) ? ctx.target.format : VK_FORMAT_UNDEFINED;
-    info.colour_count = below(2);
     info.samples = VkSampleCountFlagBits(below(2));
     reversed = one_in(2);
     TRY(pipeline_build(&ctx, &pipelines[0], layout, reversed ? &DEPTH_TEST_REVERSED : &DEPTH_TEST,
@@ -708,7 +716,7 @@ static bool draw_words(const Frame* frame, VkCommandBuffer commands, Owed* resul
                        : pick(UNIFORM, limits->minUniformBufferOffsetAlignment));
             TRY(descriptors_write(&ctx, {set, binding.binding, binding.descriptorType,
                                          &place.buffer, binding.binding == 1 ? 0 : place.offset,
-                                         stored ? 0u : 16u, element}));
+                                         stored ? VK_WHOLE_SIZE : 16, element}));
         }
     }
 
@@ -919,6 +927,7 @@ static bool create_core(ContextInfo info)
             (const VkBaseInStructure*)std::exchange(info.next, each);
     info.version = one_in(2) ? 0 : VK_API_VERSION_1_0;
     info.prefer_unorm = one_in(2);
+    info.stencil = one_in(2);
     TRY(context_create(&ctx, info));
     return !has_1_2 || vkResetQueryPool || log_error("a function of Vulkan 1.2 is null");
 }
@@ -938,6 +947,7 @@ static bool live(uint32_t steps, bool demo, bool window)
                             .size = setup.size,
                             .frames_in_flight = setup.frames_in_flight,
                             .save_frames = setup.save_frames}));
+    ctx.gpu.is_captured = one_in(4);
     real_destroy = std::exchange(vkDestroyBuffer, note_destroy);
     real_wait_idle = std::exchange(vkDeviceWaitIdle, wait_idle);
     vkGetFenceStatus = get_fence_status;

@@ -97,7 +97,8 @@ static bool point(VkDeviceSize offset, VkDeviceSize range,
 {
     const VkDescriptorSetLayoutBinding binding = {0, VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, 1,
                                                   VK_SHADER_STAGE_VERTEX_BIT};
-    return create() && make_buffer(1024) &&
+    return create() &&
+           buffer_create(ctx, &buffer, 1024, VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT, BUFFER_GPU_ONLY) &&
            descriptors_create_sets(ctx, &descriptors, {&binding, 1}) &&
            (ctx->gpu.properties.limits.maxUniformBufferRange = 512,
             descriptors_write(ctx, {descriptors.sets[0], 0, type, &buffer, offset, range}));
@@ -364,6 +365,27 @@ static bool wait_after_a_failed_submit()
            commands_submit(ctx, &secondary, queue, {}) && commands_wait(ctx, &secondary);
 }
 
+static bool build_with(const VkPipelineDepthStencilStateCreateInfo* depth, PipelineInfo info)
+{
+    static const uint32_t SHADER[] = {
+#include "push.vert.inc"
+    };
+    info.vertex_shader = SHADER;
+    info.vertex_shader_size = sizeof(SHADER);
+    TRY(create() && add() && load({&PATH_PUSH}));
+    vkCreateGraphicsPipelines = [](auto...) { return VK_PIPELINE_COMPILE_REQUIRED_EXT; };
+    VkPipeline pipeline = VK_NULL_HANDLE;
+    return pipeline_build(ctx, &pipeline, ctx->demo->route.layout, depth, info);
+}
+
+static bool read_vertices_as(VkFormat second)
+{
+    const VkVertexInputAttributeDescription attributes[] = {VERTEX_ATTRIBUTES[0], {1, 0, second}};
+    const VkPipelineVertexInputStateCreateInfo input = {.vertexAttributeDescriptionCount = 2,
+                                                        .pVertexAttributeDescriptions = attributes};
+    return build_with(nullptr, {.vertex_input = &input});
+}
+
 struct Slip {
     const char* name;
     const char* says; // empty if it must work
@@ -393,7 +415,7 @@ static const Slip SLIPS[] = {
     SLIP("refilled with no indices", "index_count", refill({TRIANGLE, 3, INDICES, 3, 2}, {TRIANGLE, 3, nullptr, 3, 2})),
     SLIP("secondary", "", create() && use_secondary(false)),
     SLIP("secondary submitted", "cannot be submitted", create() && use_secondary(true)),
-    SLIP("descriptor too long", "maxUniformBufferRange", point(0, 0)),
+    SLIP("descriptor too long", "maxUniformBufferRange", point(0, VK_WHOLE_SIZE)),
     SLIP("descriptor misaligned", "minUniformBufferOffsetAlignment", point(1, 16)),
     SLIP("descriptor past the end", "past the end", point(768, 257)),
     SLIP("descriptor of no type", "uniform or storage", point(0, 16, {})),
@@ -478,6 +500,27 @@ static const Slip SLIPS[] = {
     SLIP("own instance extensions", "", keep_own_extensions()),
     SLIP("read twice", "", create() && read_twice()),
     SLIP("wait after a failed submit", "", create_core() && wait_after_a_failed_submit()),
+    SLIP("stencil test with no stencil", "set ContextInfo::stencil", [] { const VkPipelineDepthStencilStateCreateInfo test = {.stencilTestEnable = VK_TRUE}; return build_with(&test, {}); }()),
+    SLIP("vertex format lacking", "location 1", read_vertices_as(VK_FORMAT_BC1_RGB_UNORM_BLOCK)),
+    SLIP("integers blended", "PipelineInfo::blends", build_with(nullptr, {.blend = &ALPHA_BLEND, .colour_format = VK_FORMAT_R32_UINT})),
+    SLIP("blends that differ", "independentBlend", [] { const VkPipelineColorBlendAttachmentState* blends[] = {&ALPHA_BLEND, nullptr}; return build_with(nullptr, {.render_pass = (VkRenderPass)blends, .colour_count = 2, .blends = blends}); }()),
+    SLIP("no colours in the window", "one colour attachment", build_with(nullptr, {.colour_count = 0})),
+    SLIP("pipeline not compiled", "VK_PIPELINE_COMPILE_REQUIRED", build_with(nullptr, {})),
+    SLIP("hook makes no device", "call device_create", create_core({.create_device = [](auto, auto&) { return true; }})),
+    SLIP("image for the fragment shader stage", "not VK_SHADER_STAGE", make_image({.stages = VK_SHADER_STAGE_FRAGMENT_BIT})),
+    SLIP("image for the compute shader stage", "not VK_SHADER_STAGE", make_image({.stages = VK_SHADER_STAGE_COMPUTE_BIT})),
+    SLIP("image for no shader", "other stages", make_image({.stages = VK_PIPELINE_STAGE_TRANSFER_BIT})),
+    SLIP("image for tessellation", "", create_core({.features = {.tessellationShader = VK_TRUE}}) && image_create(ctx, &image, {.size = {1, 1}, .stages = VK_PIPELINE_STAGE_TESSELLATION_CONTROL_SHADER_BIT})),
+    SLIP("image in 1D", "2D_ARRAY or CUBE", make_image({.view_type = VK_IMAGE_VIEW_TYPE_1D})),
+    SLIP("image in NV12", "a texture for each plane", make_image({VK_FORMAT_G8_B8R8_2PLANE_420_UNORM})),
+    SLIP("staged nothing", "no data", create_core() && make_buffer() && staging_write(ctx, &buffer, 0, nullptr, 4)),
+    SLIP("staged with no such usage", "TRANSFER_DST", create_core() && staging_create(ctx) && staging_write(ctx, &ctx->staging.buffer, 0, INDICES, 4)),
+    SLIP("descriptor with no such usage", "STORAGE_BUFFER usage", point(0, 16, VK_DESCRIPTOR_TYPE_STORAGE_BUFFER)),
+    SLIP("empty descriptor", "cannot be empty", point(0, 0)),
+    SLIP("too many descriptors", "more descriptors than", create() && [] { const VkDescriptorSetLayoutBinding binding = {.descriptorCount = 65536}; return descriptors_create_sets(ctx, &descriptors, {&binding, 1, 65536}); }()),
+    SLIP("too many vertices for the indices", "index_size of 4", [] { static Vertex many[70000]; return create() && add({many, 70000, INDICES, 3, 2}) && load(); }()),
+    SLIP("mesh with no objects", "", create() && add({TRIANGLE, 3, nullptr, 0, 0, 0}) && load() && middle_is(0)),
+    SLIP("the last result with a name", "VK_ERROR_VALIDATION_FAILED_EXT", VK_RESULT_OK(VK_ERROR_VALIDATION_FAILED_EXT, "vkSomething")),
     SLIP("five in flight", "MAX_FRAMES_IN_FLIGHT", create({.frames_in_flight = 5})),
     SLIP("created twice", "call renderer_destroy", create() && create()),
     SLIP("load first", "call renderer_create", add() && load()),

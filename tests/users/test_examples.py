@@ -206,7 +206,6 @@ class Saving(Test):
         self.screen = self.enter(open_screen())
         failed(self.attempt(self.starter(""), "plain"), 1, "set ContextInfo::save_frames")
         program = self.starter(".save_frames = true")
-        failed(self.attempt(program, "plain", copies_from_screen=0), 1, "save_frames needs")
         for profile in PROFILES:
             succeeded(self.attempt(program, profile))
             for name in "first.png", "second.png":
@@ -223,6 +222,7 @@ class Exercises(Test):
                              (diffs("Replace a mesh while frames are in flight"), "example_by_hand+stream"),
                              (diffs("Change part of a large mesh"), "example_by_hand+stream"),
                              (diffs("Drawing a Scene", "taking-the-code.md"), "example_scene+changing"),
+                             (diffs("Dear ImGui", "taking-the-code.md"), "example_window"),
                              (diffs("Reversed depth", "techniques.md"), "example_window")):
             with self.subTest(scene):
                 result = self.simulate(edits)

@@ -31,6 +31,7 @@ class Lifted(Test):
     def test_each_core_feature_that_a_gpu_lacks_is_named_as_vulkan_names_it(self):
         header = next(file for folder in BUILT["includes"].split("|") for file in Path(folder).glob("vulkan/vulkan_core.h"))
         members = re.findall(r"(\w+);", re.search(r"struct VkPhysicalDeviceFeatures \{(.*?)\}", header.read_text(), re.S)[1])
+        members = [each for each in members if each not in ("robustBufferAccess", "textureCompressionBC")]
         result = run("features", program="user_lifted", env=Device(self.folder, "minimum", layers=[LAYER]).env)
         self.assertEqual((result.returncode, re.findall(r"lacks the feature (\w+)", result.stderr)), (0, members))
 

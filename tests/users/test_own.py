@@ -28,7 +28,7 @@ class Offers(Test):
 
     def test_the_minimum_has_only_what_vulkan_requires(self):
         self.assertEqual(self.offers("minimum"), {
-            "invocations": 128, "deep": 64, "samplers": 16, "offset": -8, "filters-97": 1, "filters-109": 0,
+            "robust": 1, "BC": 1, "captured": 0, "invocations": 128, "deep": 64, "samplers": 16, "offset": -8, "filters-97": 1, "filters-109": 0,
             "D32": 0, "D24S8": 1, "R16_UNORM": 0, "R32_UINT": 1, "256-layers": 1, "257-layers": 0})
         discrete = self.offers("discrete")
         self.assertEqual([discrete[name] for name in ("D32", "D24S8", "R16_UNORM", "257-layers")], [1, 0, 1, 1])

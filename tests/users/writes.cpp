@@ -430,6 +430,7 @@ static void a_filled_buffer_is_the_same_on_either_road()
 // On memory that is not coherent, a flush of the wrong bytes would undo what the GPU has written.
 static void filling_a_buffer_spares_what_the_gpu_wrote_beside_it()
 {
+    ctx.gpu.is_captured = true;
     std::vector<const Buffer*> written;
     for (int i = 0; i < 6; i++) {
         written.push_back(make_filled({1, 2, 3}, SOURCE | TARGET));
@@ -624,9 +625,10 @@ static void a_failure_loses_no_earlier_write()
     MUST(holds(second, Bytes(bytes.begin(), bytes.begin() + 100)));
 }
 
-static bool image_holds(const Bytes& bytes)
+// With no `regions`, it reads the first level of the first layer. What is not read into stays 7.
+static bool image_holds(const Bytes& bytes, std::vector<VkBufferImageCopy> regions = {})
 {
-    const Buffer* copy = make(bytes.size());
+    const Buffer* copy = make_filled(Bytes(bytes.size(), 7), SOURCE | TARGET);
     const auto read = [&](const Frame* begun) {
         const VkFlags all = VK_PIPELINE_STAGE_ALL_COMMANDS_BIT,
                       any = VK_ACCESS_MEMORY_READ_BIT | VK_ACCESS_MEMORY_WRITE_BIT;
@@ -639,14 +641,15 @@ static bool image_holds(const Bytes& bytes)
                                         0,
                                         0,
                                         image.handle,
-                                        {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1}};
+                                        {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, image.layers}};
         const VkMemoryBarrier copied = {VK_STRUCTURE_TYPE_MEMORY_BARRIER, nullptr, any, any};
         const VkBufferImageCopy whole = {.imageSubresource = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 1},
                                          .imageExtent = {image.size.width, image.size.height, 1}};
+        regions.resize(AT_LEAST(regions.size(), 1), whole);
         vkCmdPipelineBarrier(begun->commands.buffer, all, all, 0, 0, nullptr, 0, nullptr, 1,
                              &barrier);
         vkCmdCopyImageToBuffer(begun->commands.buffer, image.handle, barrier.newLayout,
-                               copy->handle, 1, &whole);
+                               copy->handle, uint32_t(regions.size()), regions.data());
         std::swap(barrier.oldLayout, barrier.newLayout);
         vkCmdPipelineBarrier(begun->commands.buffer, all, all, 0, 1, &copied, 0, nullptr, 1,
                              &barrier);
@@ -801,6 +804,94 @@ static void anything_retired_goes_after_its_frame_and_no_later()
     CHECK(counts.destroyed_samplers, ==, 1u);
 }
 
+static void an_empty_rectangle_writes_nothing()
+{
+    const Bytes bytes = random_bytes(16);
+    MUST(image_create(&ctx, &image, {.size = {2, 2}, .usage = TEXTURE_USAGE | SOURCE}) &&
+         image_write(&ctx, &image, {bytes.data()}));
+    MUST(image_write(&ctx, &image, {.pixels = "sixteen bytes...", .area = {{0, 0}, {0, 0}}}));
+    MUST(image_write(&ctx, &image, {.area = {}}) && image_holds(bytes));
+}
+
+static void small_filled_buffers_and_small_results_stay_small()
+{
+    const auto in_use = [] {
+        return std::accumulate(
+            std::begin(ctx.blocks), std::end(ctx.blocks), VkDeviceSize(),
+            [](VkDeviceSize sum, const MemoryBlock& block) { return sum + block.used; });
+    };
+    make_filled(Bytes(96), SOURCE); // for the staging memory
+    for (const bool filled : {true, false}) {
+        const VkDeviceSize before = in_use();
+        for (int i = 0; i < 5000; i++)
+            filled ? make_filled(Bytes(96), SOURCE | TARGET) : make(96, 0, BUFFER_GPU_TO_CPU);
+        CHECK(in_use() - before, <=, 4 * MIB);
+    }
+}
+
+// As the manual says to: a buffer for each slot, which is read after that slot's next frame_begin.
+static void a_result_comes_back_in_every_frame()
+{
+    const Buffer* source = make(4);
+    const Buffer* results[] = {make(4, 0, BUFFER_GPU_TO_CPU), make(4, 0, BUFFER_GPU_TO_CPU)};
+    for (uint32_t i = 0; i < 12; i++) {
+        MUST(frame([&](const Frame* begun) {
+            const Buffer* result = results[begun->slot];
+            TRY(i < 2 || (buffer_invalidate(&ctx, result) && result->mapped[0] == i - 2));
+            const VkBufferCopy all = {.size = 4};
+            vkCmdCopyBuffer(begun->commands.buffer, source->handle, result->handle, 1, &all);
+            commands_barrier(begun->commands.buffer, COPY_SCOPE,
+                             {VK_PIPELINE_STAGE_HOST_BIT, VK_ACCESS_HOST_READ_BIT});
+            return buffer_write(&ctx, source, 0, &i, 4);
+        }));
+    }
+}
+
+static void ending_a_frame_creates_nothing()
+{
+    SPY(vkCreateCommandPool, [](auto...) { return !no_memory; });
+    SPY(vkCreateImage, [](auto...) { return !no_memory; });
+    for (int i = 0; i < 3; i++) {
+        MUST(frame([](auto) { return no_memory = buffer_write(&ctx, make(4), 0, "abc", 4); }));
+        no_memory = false;
+    }
+}
+
+// The simulator must count blocks, and leave the gaps between the rows alone.
+static void compressed_layers_come_back_with_padded_rows()
+{
+    const Bytes blocks[] = {random_bytes(32), random_bytes(32)};
+    MUST(image_create(&ctx, &image,
+                      {.format = VK_FORMAT_BC1_RGBA_UNORM_BLOCK,
+                       .size = {8, 8},
+                       .usage = TEXTURE_USAGE | SOURCE,
+                       .layers = 2}));
+    Bytes model(104, 7);
+    for (uint32_t layer = 0; layer < 2; layer++) {
+        MUST(image_write(&ctx, &image, {.pixels = blocks[layer].data(), .layer = layer}));
+        for (size_t row = 0; row < 2; row++)
+            memcpy(&model[8 + 24 * (row + size_t(2) * layer)], &blocks[layer][16 * row], 16);
+    }
+    memcpy(model.data(), blocks[1].data(), 8);
+    MUST(image_holds(model, {{8, 12, 0, {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 2}, {}, {8, 8, 1}},
+                             {0, 0, 0, {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 1}, {}, {4, 4, 1}}}));
+}
+
+static void a_retired_handle_outlasts_its_writes_and_a_zero_is_retired_too()
+{
+    Buffer* target = make(4);
+    MUST(buffer_write(&ctx, target, 0, "abc", 4) &&
+         VK_RETIRE(&ctx, vkDestroyBuffer, &target->handle));
+    CHECK(counts.destroyed_buffers, ==, 0u);
+    MUST(frames(ctx.frames_in_flight + 1));
+    CHECK(counts.destroyed_buffers, ==, 1u);
+
+    static const auto release = [](Context*, const uint32_t*) { counts.destroyed_samplers++; };
+    uint32_t index = 0;
+    MUST(RETIRE(&ctx, release, &index) && device_drain(&ctx, true));
+    CHECK(counts.destroyed_samplers, ==, 1u);
+}
+
 #define NAMED(test) \
     {               \
 #test, test \
@@ -826,6 +917,12 @@ static const std::pair<const char*, void (*)()> TESTS[] = {
     NAMED(of_any_two_writes_the_later_wins_whatever_comes_between),
     NAMED(staging_comes_after_a_fill_and_keeps_the_rest),
     NAMED(staging_takes_its_memory_on_first_use_and_waits_only_for_many_gaps),
+    NAMED(an_empty_rectangle_writes_nothing),
+    NAMED(small_filled_buffers_and_small_results_stay_small),
+    NAMED(a_result_comes_back_in_every_frame),
+    NAMED(ending_a_frame_creates_nothing),
+    NAMED(compressed_layers_come_back_with_padded_rows),
+    NAMED(a_retired_handle_outlasts_its_writes_and_a_zero_is_retired_too),
     NAMED(after_a_drain_no_write_is_waiting),
     NAMED(a_target_may_go_while_its_writes_wait),
     NAMED(a_target_may_go_before_staging_finish),
