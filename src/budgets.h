@@ -9,12 +9,13 @@ constexpr uint32_t STAGING_BATCHES = 2;         // the CPU fills one while the G
 constexpr uint32_t MAX_STAGED_RANGES = 32;      // with more gaps than this, staging_write waits
 constexpr uint32_t MEMORY_BLOCK_SIZE = 2 << 20; // bytes; blocks grow as more memory is in use
 constexpr uint32_t MAX_MEMORY_BLOCKS = 128;     // live vkAllocateMemory allocations
+constexpr uint32_t MEMORY_IDLE_FRAMES = 200;    // an empty block is kept for so long
 
 // buffer_write and image_write. Past either of the first two, what is waiting is submitted early.
-constexpr uint32_t WRITE_BUDGET = 16 << 20;      // bytes
+constexpr uint32_t WRITE_BUDGET = 64 << 20;      // bytes
 constexpr uint32_t MAX_WAITING_WRITES = 1 << 17; // each may cost a tile-based GPU a job of its own
 constexpr uint32_t WRITE_CHUNK_SIZE = 1 << 20;   // each kept staging buffer is a multiple of this
-constexpr uint32_t WRITE_IDLE_FRAMES = 30;       // memory that is unused for so long goes back
+constexpr uint32_t WRITE_IDLE_FRAMES = 30;       // a chunk that is unused for so long is destroyed
 static_assert(WRITE_CHUNK_SIZE <= WRITE_BUDGET && WRITE_BUDGET <= 1 << 30);
 
 // Work

@@ -1,25 +1,6 @@
 #pragma once
 
-#include "context.h"
-
-// A range of a block that is in use. The gap between it and the next range is free.
-struct MemoryRange {
-    VkDeviceSize start, end;
-    MemoryRange* next;
-    MemoryRange* previous;
-    MemoryRange* next_gap;  // the next range whose gap is of about the same size,
-    MemoryRange** gap_link; // and the pointer to this range in that list; null if it has no gap
-};
-
-struct MemoryRequest {
-    VkMemoryRequirements needs;      // as reported for the buffer or image
-    VkMemoryPropertyFlags required;  // with HOST_VISIBLE, the block comes mapped
-    VkMemoryPropertyFlags preferred; // flags to have, if there is a choice
-    bool for_image; // of optimal tiling; a linear image must leave this false, as a buffer does
-    VkMemoryPropertyFlags avoided; // flags to do without, if there is a choice
-    bool gpu_writes;               // as opposed to the CPU
-    bool addressable;              // for a buffer with SHADER_DEVICE_ADDRESS usage
-};
+#include "memory_blocks.h"
 
 bool memory_allocate(Context* ctx, const MemoryRequest& request, Allocation* allocation);
 void memory_free(Context* ctx, Allocation* allocation);
@@ -33,6 +14,9 @@ bool memory_map_if_in_same_heap(const VkPhysicalDeviceMemoryProperties* memory,
 // such a tool, this changes the request to ask for pages of its own.
 void memory_keep_pages_apart(Context* ctx, MemoryRequest* request);
 
+// Frees the spare staging chunks and the empty blocks that have been idle for that many frames.
+void memory_free_kept(Context* ctx, uint32_t chunk_frames, uint32_t block_frames);
+
 // Frees whatever is left, before the device is destroyed.
 void memory_free_all(Context* ctx);
 
@@ -44,7 +28,6 @@ bool memory_invalidate(Context* ctx, const Allocation* allocation, VkDeviceSize 
                        VkDeviceSize size);
 
 // The arithmetic behind those functions. `atom` is the device's nonCoherentAtomSize.
-VkDeviceSize align_up(VkDeviceSize value, VkDeviceSize alignment);
 VkMappedMemoryRange memory_whole_atoms(const MemoryBlock* block, VkDeviceSize offset,
                                        VkDeviceSize size, VkDeviceSize atom);
 constexpr uint32_t NO_MEMORY_TYPE = UINT32_MAX;

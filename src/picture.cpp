@@ -8,6 +8,7 @@
 #include "offscreen.h"
 #include "output.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 constexpr uint32_t BLOCK_HEADER = 5;
@@ -79,8 +80,10 @@ static void append(Png* png, const void* bytes, uint32_t size)
     png->used += size;
 }
 
-// Writes tightly packed RGBA pixels as an RGB PNG.
-static void png_write(FILE* file, const uint8_t* rgba, uint32_t width, uint32_t height)
+// Writes tightly packed RGBA pixels as an RGB PNG. They may be in uncached memory, where each
+// small load is slow, so each row is first copied into `row`.
+static void png_write(FILE* file, const uint8_t* rgba, uint32_t width, uint32_t height,
+                      uint8_t* row)
 {
     Png png = {.file = file, .adler_low = 1};
     fill_crc_table(&png);
@@ -96,8 +99,9 @@ static void png_write(FILE* file, const uint8_t* rgba, uint32_t width, uint32_t 
     const uint8_t no_filter = 0;
     for (uint32_t y = 0; y < height && !ferror(file); y++) {
         append(&png, &no_filter, 1);
-        for (uint32_t x = 0; x < width; x++, rgba += 4)
-            append(&png, rgba, 3);
+        memcpy(row, rgba + (size_t)4 * width * y, (size_t)4 * width);
+        for (size_t x = 0; x < width; x++)
+            append(&png, row + 4 * x, 3);
     }
     write_block(&png, true);
 
@@ -112,11 +116,13 @@ bool picture_write(Context* ctx, FILE* file)
     if (!file)
         return log_error("picture_write needs a file that is open");
     Readback readback = {};
+    uint8_t* row = NEW_ARRAY(uint8_t, (size_t)4 * ctx->offscreen.size.width);
     const bool ok =
-        device_drain(ctx, readback_start(ctx, &readback) && readback_finish(ctx, &readback));
+        device_drain(ctx, row && readback_start(ctx, &readback) && readback_finish(ctx, &readback));
     if (ok)
         png_write(file, readback.buffer.mapped, ctx->offscreen.size.width,
-                  ctx->offscreen.size.height);
+                  ctx->offscreen.size.height, row);
+    free(row);
     readback_destroy(ctx, &readback);
     return ok;
 }

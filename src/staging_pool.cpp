@@ -3,6 +3,7 @@
 // New device memory is slow: the kernel clears it, and each page faults when it is first written.
 // So staging buffers, which we call chunks, are used again and again. Many writes can share a
 // chunk, but no write is split between two, because each part would cost the driver a copy.
+// device_memory.cpp frees the spare chunks, when they are long idle or their memory is needed.
 
 #include "staging_pool.h"
 #include "buffer.h"
@@ -33,10 +34,10 @@ bool staging_pool_add_chunk(Context* ctx, StagingChunk** list, VkDeviceSize size
     }
 
     // A new chunk replaces the spare ones, so that chunks of many sizes do not pile up.
-    staging_pool_trim(ctx, 0);
+    memory_free_kept(ctx, 0, MEMORY_IDLE_FRAMES);
     StagingChunk* chunk = NEW_ARRAY(StagingChunk, 1);
-    if (!chunk || !buffer_create(ctx, &chunk->buffer, align_up(size, WRITE_CHUNK_SIZE),
-                                 VK_BUFFER_USAGE_TRANSFER_SRC_BIT, BUFFER_STAGING)) {
+    if (!chunk || !buffer_create_for_staging(ctx, &chunk->buffer, align_up(size, WRITE_CHUNK_SIZE),
+                                             &ctx->writes.ran_out)) {
         free(chunk);
         return false;
     }
@@ -53,10 +54,14 @@ bool staging_pool_take(Context* ctx, StagingChunk** list, const StagingRequest& 
                        Staged* staged)
 {
     StagingChunk* chunk = *list;
-    while (chunk && next_offset(chunk, request) + request.size > chunk->buffer.size)
-        chunk = chunk->next;
+    VkDeviceSize room = 0;
+    for (; chunk && next_offset(chunk, request) + request.size > chunk->buffer.size;
+         chunk = chunk->next)
+        room += chunk->buffer.size;
     if (!chunk) {
-        TRY(staging_pool_add_chunk(ctx, list, request.remainder + request.size));
+        // Each chunk costs a copy command, so the room doubles as small writes fill it.
+        const VkDeviceSize doubled = AT_MOST(room, ctx->writes.budget / 4);
+        TRY(staging_pool_add_chunk(ctx, list, AT_LEAST(request.remainder + request.size, doubled)));
         chunk = *list;
     }
     *staged = {&chunk->buffer, next_offset(chunk, request)};
@@ -76,22 +81,8 @@ void staging_pool_give_back(Context* ctx, StagingChunk** list)
     while (StagingChunk* chunk = *list) {
         // A large chunk that held only a little counts as idle, so a smaller one will replace it.
         if (chunk->buffer.size <= AT_LEAST(4 * chunk->used, WRITE_CHUNK_SIZE))
-            chunk->idle_frames = 0;
+            chunk->last_needed = ctx->frame_count;
         chunk->used = 0;
         move_first(list, &ctx->writes.spare);
-    }
-}
-
-void staging_pool_trim(Context* ctx, uint32_t most)
-{
-    StagingChunk** link = &ctx->writes.spare;
-    while (StagingChunk* chunk = *link) {
-        if (chunk->idle_frames++ < most) {
-            link = &chunk->next;
-        } else {
-            *link = chunk->next;
-            buffer_destroy(ctx, &chunk->buffer);
-            free(chunk);
-        }
     }
 }

@@ -1,15 +1,8 @@
-// Internal: the staging memory of writes.cpp and texture.cpp.
+// Internal: the staging memory of writes.cpp and texture.cpp. A list of chunks is a pointer to the
+// first, or null. A lack of memory is not logged, and sets ctx->writes.ran_out.
 #pragma once
 
 #include "write_list.h"
-
-// One staging buffer. A list of chunks is a pointer to the first, or null.
-struct StagingChunk {
-    Buffer buffer;
-    VkDeviceSize used;    // bytes
-    uint32_t idle_frames; // since a submit last needed a chunk this large
-    StagingChunk* next;
-};
 
 // `size` bytes, at an offset that leaves `remainder` when it is divided by `alignment`.
 struct StagingRequest {
@@ -29,6 +22,3 @@ bool staging_pool_flush(Context* ctx, const StagingChunk* list);
 
 // Empties a list, after the fence of the submit that copied from it.
 void staging_pool_give_back(Context* ctx, StagingChunk** list);
-
-// Call this once in each frame. It destroys spare chunks that have been idle for `most` frames.
-void staging_pool_trim(Context* ctx, uint32_t most);

@@ -116,3 +116,12 @@ bool texture_check_area(VkRect2D area, VkExtent2D level, FormatBlock block)
                          block.width, block.height);
     return true;
 }
+
+bool texture_check_pixels(const ImageWrite& write, uint32_t row_size)
+{
+    if (!write.pixels)
+        return log_error("image_write has no pixels");
+    return write.row_pitch >= row_size ||
+           log_error("image_write: a row_pitch of %u bytes is shorter than a row, of %u",
+                     (uint32_t)write.row_pitch, row_size);
+}

@@ -79,6 +79,7 @@ static void find_needed_calls(WriteList* list)
 {
     for (uint32_t i = 0; i < list->count; i++) {
         list->calls[i].is_needed = false;
+        list->calls[i].starts_round = false;
         list->calls[i].overlapped_by = NO_WRITE_CALL;
     }
     WriteSpan *kept = list->spans, *first_image = list->spans;
@@ -115,11 +116,16 @@ static void note_overlap(WriteList* list, uint32_t one, uint32_t other)
 
 // The spans are in the reading order of the rectangles' first texels. So each rectangle is compared
 // only with those that start within its rows. This runs backwards, to know where each row ends.
+//
+// A rectangle with very many such neighbours is taken to overlap, and gets a round of its own. That
+// may be a barrier too many, but comparing them all would take quadratic time.
+constexpr uint32_t MOST_NEIGHBOURS = 128;
+
 static void find_overlaps(WriteList* list)
 {
     const WriteSpan* next_row = nullptr; // the first rectangle that starts in a later row
     for (const WriteSpan* span = list->images.end; span > list->images.first;) {
-        const WriteCall* call = &list->calls[(--span)->call];
+        WriteCall* call = &list->calls[(--span)->call];
         const WriteSpan* other = span + 1;
         const auto starts_within_rows = [&] {
             return other < list->images.end && other->target == span->target &&
@@ -127,7 +133,12 @@ static void find_overlaps(WriteList* list)
         };
         if (!starts_within_rows() || list->calls[other->call].area.offset.y != call->area.offset.y)
             next_row = other;
-        while (call->is_needed && starts_within_rows()) {
+        for (uint32_t count = 0; call->is_needed && starts_within_rows(); count++) {
+            if (count == MOST_NEIGHBOURS) {
+                call->starts_round = true;
+                call->overlapped_by = span->call + 1;
+                break;
+            }
             const VkRect2D area = list->calls[other->call].area;
             const bool is_further_right = area.offset.x >= right_of(call->area);
             if (!is_further_right && right_of(area) > call->area.offset.x)
@@ -137,10 +148,36 @@ static void find_overlaps(WriteList* list)
     }
 }
 
+static void make_rounds(WriteList* list)
+{
+    uint32_t round = 0, next_round = 0; // the first call that must wait for those before it
+    for (uint32_t i = 0; i < list->count; i++) {
+        WriteCall* call = &list->calls[i];
+        const bool is_copy = call->is_needed && call->image && call->kind == WRITE_COPY;
+        call->starts_round = is_copy && (call->starts_round || i >= next_round);
+        if (call->starts_round) {
+            round = i;
+            next_round = call->first_in_round = NO_WRITE_CALL;
+        }
+        call->round = is_copy ? round : NO_WRITE_CALL;
+        next_round = is_copy ? AT_MOST(next_round, call->overlapped_by) : next_round;
+    }
+    for (const WriteSpan* span = list->images.end; span > list->images.first;) {
+        WriteCall* call = &list->calls[(--span)->call];
+        if (call->round != NO_WRITE_CALL) {
+            call->next_in_round = list->calls[call->round].first_in_round;
+            list->calls[call->round].first_in_round = span->call;
+        }
+    }
+}
+
 void write_list_sort(WriteList* list)
 {
     find_needed_calls(list);
+    if (list->images.first == list->images.end)
+        return;
     find_overlaps(list);
+    make_rounds(list);
 }
 
 // ---- The list itself. It keeps its arrays, so a steady load allocates nothing.
@@ -170,8 +207,9 @@ static bool make_room(WriteList* list, uint32_t more)
     const uint32_t capacity = 2 * (count + more);
     if (capacity <= list->capacity)
         return true;
-    static_assert(sizeof(VkImageMemoryBarrier) >= 2 * sizeof(WriteSpan),
-                  "the scratch holds either");
+    static_assert(sizeof(VkImageMemoryBarrier) >=
+                      AT_LEAST(2 * sizeof(WriteSpan), sizeof(VkBufferImageCopy)),
+                  "the scratch holds any of these");
     TRY(resize(&list->calls, capacity, sizeof(WriteCall)) &&
         resize(&list->spans, capacity, 2 * sizeof(WriteSpan)) &&
         resize(&list->scratch, capacity, sizeof(VkImageMemoryBarrier)));

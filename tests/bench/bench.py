@@ -92,6 +92,7 @@ def show(results: dict[str, Any]) -> None:
     table("replacing a buffer, in µs, among", {
         sizes: {**{f"{int(count):,}": time for count, time in times.items()}, "20,000 / 200": times["20000"] / times["200"]}
         for sizes, times in results["allocator"].items()}, ".2f")
+    table("wall time in each frame", {"ratio": results["steady"]}, ".2f")
     table("objects", {f"{int(count):,}": {"CPU time, ms": row["cpu"], "whole frame, ms": row["frame"],
                                           "peak memory, MiB": row["mib"]}
                       for count, row in results["scale"].items()}, ",.1f")
@@ -105,7 +106,7 @@ def show(results: dict[str, Any]) -> None:
         table("CPU time to change 4 MiB", results["drivers"]["streams"], ".2f")
         table("CPU time to load", results["drivers"]["loading"], ".2f")
         table("CPU time for glyphs", results["drivers"]["glyphs"], ".1f")
-        table("the Pi's driver's buffers, after loading meshes", results["drivers"]["pi_mib"], ".0f")
+        table("the Pi's driver's buffers, after a load", results["drivers"]["pi_mib"], ".0f")
         table("ratio of CPU times", results["drivers"]["ratios"], ".2f")
 
 
@@ -124,6 +125,7 @@ def main() -> None:
         "device": comparison["device"],
         "comparison": comparison,
         "allocator": report_of(BUILT["allocator"]),
+        "steady": report_of(BUILT["steady"]),
         "scale": interleave(COUNTS, at_scale, 3),
         "start": None,
         "drivers": None,

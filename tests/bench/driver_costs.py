@@ -103,6 +103,6 @@ def measure() -> dict[str, dict[str, dict[str, float]]]:
         "streams": {each.name: streams(each) for each in chosen[:2]},
         "loading": {each.name: loading(each) for each in chosen[:5]},
         "glyphs": {each.name: glyphs(each) for each in chosen[:2]},
-        "pi_mib": {way: {"MiB": drivers.PI.load(way)[1]} for way in ("mapped", "filled", "written")},
+        "pi_mib": {way: {"MiB": drivers.PI.load(way)[1]} for way in ("mapped", "filled", "written", "atlas", "tiles")},
         "ratios": {each.name: ratios(each) for each in chosen},
     }

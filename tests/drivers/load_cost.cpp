@@ -112,6 +112,23 @@ template <uint32_t count> static bool load_glyphs(VkCommandBuffer)
     return true;
 }
 
+// 50 tiles of 64x64, with five levels each.
+static bool load_tiles(VkCommandBuffer)
+{
+    TRY(image_create(&ctx, &textures[0], {.size = {512, 512}, .levels = 5}));
+    for (uint32_t tile = 0; tile < 50; tile++)
+        for (uint32_t level = 0, side = 64; level < 5; level++, side /= 2)
+            TRY(image_write(&ctx, &textures[0], level,
+                            {{int32_t(tile % 8 * side), int32_t(tile / 8 * side)}, {side, side}},
+                            bytes));
+    return true;
+}
+
+static bool load_atlas(VkCommandBuffer)
+{
+    return image_create(&ctx, &textures[0], {.size = {512, 512}, .levels = 5});
+}
+
 struct Way {
     const char *group, *name;
     bool (*load)(VkCommandBuffer commands);
@@ -126,6 +143,8 @@ static Way ways[] = {
     {"textures", "large by hand", load_by_hand<1, 1024>},
     {"textures", "many", load_textures<40, 300>},
     {"textures", "many by hand", load_by_hand<40, 300>},
+    {"atlases", "tiles", load_tiles},
+    {"atlases", "atlas", load_atlas},
     {"glyphs", "400", load_glyphs<400>},
     {"glyphs", "4000", load_glyphs<4000>},
     {"glyphs", "40000", load_glyphs<40000>},

@@ -130,6 +130,12 @@ class Pi(Mali):
             print(f"{name}: image_write took {ways[name]['ms'] / ways[f'{name} by hand']['ms']:.2f} times the CPU time of copies by hand")
             self.assertEqual(ways[name]["copies"], copies)
 
+    def test_tiles_share_copy_commands_and_so_take_little_memory(self):
+        ways, mebibytes = self.driver.load("tiles")
+        mebibytes -= self.driver.load("atlas")[1]
+        print(f"50 tiles with five levels took {ways['tiles']['copies']} commands and {mebibytes:.0f} MiB")
+        self.assertTrue(ways["tiles"]["copies"] <= 10 and mebibytes <= 12, (ways["tiles"], mebibytes))
+
     def test_filled_buffers_take_about_the_memory_of_mapped_ones(self):
         self.assertLessEqual(self.driver.load("filled")[1], self.driver.load("mapped")[1] + 2)
 

@@ -31,9 +31,9 @@ class Released(Test):
         with tarfile.open(fileobj=io.BytesIO(archive())) as tar:
             tar.extractall(self.old)
 
-    def build(self, name, *words, edits=()):
+    def build(self, name, *words, edits=(), glfw=False):
         unchanged = f"{name}.cpp", "int main(", "int main("
-        return [exercises.build(self.folder, [unchanged, *edits], *words, root=self.old)]
+        return [exercises.build(self.folder, [unchanged, *edits], *words, glfw=glfw, root=self.old)]
 
     def test_its_examples_and_recipes_draw_what_they_drew_on_it(self):
         shell("make", "WSI=display", "CXXFLAGS=-O0", cwd=self.old)
@@ -54,7 +54,7 @@ class Released(Test):
     def test_its_examples_in_a_window(self):
         screen = self.enter(open_screen(size="800x600"))
         for name in "window", "by_hand", "scene":
-            program = self.build(name, *UNATTENDED)
+            program = self.build(name, *UNATTENDED, glfw=True)
             for profile in "tiler", "minimum":
                 succeeded(Device(self.folder, profile, screen=screen).run_and_look(
                     lambda: screen.shows(Shot(f"example_{name}", 1, 800, 600, 21)), program=program, validate=False))

@@ -24,8 +24,8 @@ def place(name):
     return places[0]
 
 
-# buffer_destroy and buffer_write wait for staged copies. docs/architecture.md says why.
-CIRCLE = {"buffer", "writes"}
+# The calls that run in a circle. docs/architecture.md says why.
+CIRCLE = [("buffer", "staging", "staging_complete"), ("writes", "staging", "staging_complete"), ("buffer", "writes", "writes_allocate")]
 
 
 def check_direction(uses):
@@ -48,8 +48,8 @@ class Includes(Test):
             return [file.relative_to(ROOT / "src").as_posix() for file in files if ROOT / "src" in file.parents]
         need(BUILT["compiler_id"] != "MSVC", "a compiler with GCC's flags")
         uses = {name: included(name) for name in FILES}
-        for name in CIRCLE:
-            uses[f"{name}.cpp"].remove("staging.h")
+        for name, other, _ in CIRCLE:
+            uses[f"{name}.cpp"].remove(f"{other}.h")
         self.assertIn("swapchain.h", uses["frame.cpp"])
         check_direction(uses)
         subjects = {}  # a source file, its header and its checks count as one; context.h holds the state of all
@@ -82,7 +82,7 @@ class Calls(Test):
         symbols = re.findall(r"(\w+\.cpp)\.o(?:bj)?:[\s\w]* ([TU]) (\S+)", result.stdout.decode())
         paths = {Path(name).name: name for name in FILES}
         symbols = [(paths[file], kind, symbol) for file, kind, symbol in symbols
-                   if not (file[:-4] in CIRCLE and "staging_complete" in symbol)]
+                   if not any(file == f"{name}.cpp" and function in symbol for name, _, function in CIRCLE)]
         homes = {symbol: file for file, kind, symbol in symbols if kind == "T"}
         uses = {}
         for file, kind, symbol in symbols:

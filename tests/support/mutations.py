@@ -107,11 +107,11 @@ MUTATIONS = [
         ("path_push_descriptor.cpp", "buffer = &route->buffers[slot]", "buffer = &route->buffers[0]"),
         ("path_push_descriptor.cpp", "{route->buffers[slot].handle", "{route->buffers[0].handle")]),
     Mutation("addressable memory shared", "unit.memory", "request.addressable", [
-        ("device_memory.cpp", "block->addressable == request", "block->addressable >= request")]),
+        ("memory_blocks.cpp", "block->addressable == request", "block->addressable >= request")]),
     Mutation("addresses asked for needlessly", "simulated.SelfTest", "and only there", [
         ("buffer.cpp", "= buffer->usage & VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT", "= true")]),
     Mutation("the CPU and the GPU write to one block", "unit.memory", "request.gpu_writes", [
-        ("device_memory.cpp", "block->gpu_writes == request", "block->gpu_writes >= request")]),
+        ("memory_blocks.cpp", "block->gpu_writes == request", "block->gpu_writes >= request")]),
     Mutation("every winner hard-coded", "simulated.Verdicts", "FAIL: test_when_binding", [
         ("tool/bench_report.cpp", "json_bool(standing->leads[TIME_CPU])", "json_bool(true)")]),
     Mutation("the upload winner inverted", "simulated.Verdicts", "FAIL: test_when_binding", [
@@ -133,9 +133,9 @@ MUTATIONS = [
     Mutation("OpenGL's depth range", "program.SelfTest", "FAIL  depth: from 0", [
         ("maths.h", "#define CGLM_FORCE_DEPTH_ZERO_TO_ONE", "")]),
     Mutation("a gap is taken although it is too small", "unit.memory", "expected last_byte", [
-        ("device_memory.cpp", "+ needs.size <= gap_end", "+ needs.size / 2 <= gap_end")]),
+        ("memory_blocks.cpp", "+ needs.size <= gap_end", "+ needs.size / 2 <= gap_end")]),
     Mutation("blocks are not cut to whole resources", "unit.memory", "expected ratio", [
-        ("device_memory.cpp", "wanted / stride * stride", "wanted + 0 * stride")]),
+        ("memory_blocks.cpp", "wanted / stride * stride", "wanted + 0 * stride")]),
     Mutation("one mapped buffer for all frames", "simulated.SelfTest", "was in flight", [
         ("mesh.cpp", "own = &geometry->changing[slot];", "own = &geometry->changing[0 * slot];")]),
     Mutation("no flush of vertices that change", "simulated.SelfTest", "FAIL  mapped: new vertices", [
@@ -169,7 +169,7 @@ MUTATIONS = [
     Mutation("a drain keeps what is retired", "users.Random", "device_drain keeps", [
         ("device.cpp", "retire_destroy_all(ctx);", "")]),
     Mutation("a drain takes what the open frame has retired", "users.Retiring", "case='drain'", [
-        ("retire.cpp", "(!frame && !each->frame->begun)", "!frame")]),
+        ("retire.cpp", "(!frame && each->frame && !each->frame->begun)", "!frame")]),
     Mutation("no flush of the writes", "simulated.SelfTest", "did not flush", [
         ("writes.cpp", "return staging_pool_flush(", "return true || staging_pool_flush(")]),
     Mutation("no barrier before the writes", "users.Writes", "the_masks_follow", [
@@ -197,7 +197,7 @@ MUTATIONS = [
     Mutation("the list never drops what is cancelled", "users.Writes", "the_list_stays_short", [
         ("write_list.cpp", "if (list->calls[i].is_needed)", "if (true)")]),
     Mutation("staging memory is never given back", "users.Writes", "a_steady_load", [
-        ("writes.cpp", "ctx, WRITE_IDLE_FRAMES)", "ctx, ~0u)")]),
+        ("writes.cpp", "ctx, WRITE_IDLE_FRAMES,", "ctx, ~0u,")]),
     Mutation("a destroyed buffer keeps its writes", "users.Writes", "a_target_may_go_while", [
         ("buffer.cpp", "write_list_cancel(", "if (0) write_list_cancel(")]),
     Mutation("a retired buffer goes before its writes", "users.Writes", "a_target_may_go_while", [
@@ -209,7 +209,7 @@ MUTATIONS = [
     Mutation("a new texture is not cleared", "simulated.SelfTest", "FAIL  image_write", [
         ("image_copies.cpp", "vkCmdClearColorImage(", "if (0) vkCmdClearColorImage(")]),
     Mutation("rectangles overlap with no barrier", "users.Random", "HAZARD", [
-        ("image_copies.cpp", "if (i >= next_barrier)", "if (false)")]),
+        ("image_copies.cpp", "if (needs_barrier)", "if (false)")]),
     Mutation("a copy's offset is not aligned to its texels", "users.Random", "bufferOffset", [
         ("texture.cpp", "AT_LEAST(target->texel_size, 4)", "4")]),
     Mutation("every layer is layer 0 to the list", "users.Writes", "the_stages_narrow", [
@@ -246,8 +246,16 @@ MUTATIONS = [
         ("gpu_features.cpp", "next; item; item = item->pNext)\n        if (item->sType ==", "next; item; item = nullptr)\n        if (item->sType ==")]),
     Mutation("too many indirect draws in one call", "simulated.Features", "maxDrawIndirectCount", [
         ("path_indirect.cpp", "AT_MOST(mesh.object_count - done, most)", "mesh.object_count + 0 * most")]),
+    Mutation("a crowded rectangle is taken to overlap nothing", "users.Steady", "a_crowd_of_strokes", [
+        ("write_list.cpp", "call->starts_round = true;", "")]),
+    Mutation("empty blocks are not kept", "users.Steady", "new_meshes_in_each_frame", [
+        ("device_memory.cpp", "if (ctx->frame_count == 0 ||", "if (true ||")]),
+    Mutation("what is kept does not give way", "users.Steady", "what_is_kept_gives_way", [
+        ("device_memory.cpp", "1u << heap_of(ctx, type), 0, 0)", "0, 0, 0)")]),
+    Mutation("a lack of staging memory fails the write", "users.Steady", "the_writes_go_early", [
+        ("writes.cpp", "TRY(writes->ran_out);", "TRY(false);")]),
     Mutation("coherence assumed", "simulated.Memory", "did not flush", [
-        ("device_memory.cpp", "return (flags & VK_MEMORY", "return false && (flags & VK_MEMORY")]),
+        ("memory_blocks.cpp", "return (flags & VK_MEMORY", "return false && (flags & VK_MEMORY")]),
 ]
 
 # make test-latest plants these, and looks for the sign in what the simulator says.

@@ -46,6 +46,20 @@ class Writes(Test):
                 self.assertEqual((device.counts()["vkCmdCopyBuffer"], gems), (copies, {flags}))
 
 
+class Steady(Test):
+    def test_each_promise(self):
+        promises = run(program="user_steady").stdout.decode().split()
+        self.assertGreater(len(promises), 10)
+        for promise in promises:
+            board = {"heaps": "48 local"} if promise.startswith("on_a_board") else {}
+            for profile in ["tiler"] if board else ["discrete", "tiler"]:
+                with self.subTest(promise=promise, profile=profile):
+                    device = Device(self.folder, profile, **board)
+                    result = run(promise, program="user_steady", env=device.env)
+                    self.assertEqual((result.stdout.decode(), messages(result), result.returncode), ("", [], 0))
+                    self.assertEqual(device.leaks(), {})
+
+
 class Formats(Test):
     def test_the_table_has_what_vulkans_registry_says(self):
         registry = ElementTree.parse(need(manifest("registry/vk.xml"), "vk.xml"))
