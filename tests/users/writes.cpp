@@ -602,6 +602,7 @@ static void anything_retired_goes_after_its_frame_and_no_later()
 {
     const VkSamplerCreateInfo info = {VK_STRUCTURE_TYPE_SAMPLER_CREATE_INFO};
     VkSampler sampler = VK_NULL_HANDLE;
+    vkGetFenceStatus = [](auto, auto) { return VK_NOT_READY; }; // or it may go as soon as it can
     MUST(vkCreateSampler(ctx.device.handle, &info, nullptr, &sampler) == VK_SUCCESS);
     MUST(frame([&](auto) { return VK_RETIRE(&ctx, vkDestroySampler, &sampler); }) && !sampler);
     MUST(VK_RETIRE(&ctx, vkDestroySampler, &sampler) && frames(ctx.frames_in_flight - 1));
