@@ -9,6 +9,8 @@ inline void record_copy(VkCommandBuffer commands, const Buffer* source, const Bu
     const VkBufferCopy copy = {.srcOffset = from, .size = size};
     commands_barrier(commands, COPY_SCOPE, COPY_SCOPE);
     vkCmdCopyBuffer(commands, source->handle, target->handle, 1, &copy);
-    const VkFlags readers = VK_PIPELINE_STAGE_HOST_BIT | VK_PIPELINE_STAGE_TRANSFER_BIT;
-    commands_barrier(commands, COPY_SCOPE, {readers, VK_ACCESS_HOST_READ_BIT, COPY_SCOPE.writes});
+    // A later buffer may get this memory, and an old layer may forget the fence in between.
+    const VkFlags readers = VK_PIPELINE_STAGE_HOST_BIT | ANY_SCOPE.stages;
+    commands_barrier(commands, COPY_SCOPE,
+                     {readers, VK_ACCESS_HOST_READ_BIT | ANY_SCOPE.reads, ANY_SCOPE.writes});
 }
