@@ -40,21 +40,17 @@ bool extensions_is_enabled(const Extensions* extensions, const char* name)
     return false;
 }
 
-static bool is_offered(const Extensions* extensions, const char* name)
-{
-    for (uint32_t i = 0; i < extensions->offered_count; i++)
-        if (strcmp(extensions->offered[i].extensionName, name) == 0)
-            return true;
-    return false;
-}
-
 bool extensions_enable(Extensions* extensions, const char* name)
 {
     if (extensions_is_enabled(extensions, name))
         return true;
-    TRY(is_offered(extensions, name));
-    extensions->enabled[extensions->enabled_count++] = name;
-    return true;
+    for (uint32_t i = 0; i < extensions->offered_count; i++) {
+        if (strcmp(extensions->offered[i].extensionName, name) == 0) {
+            extensions->enabled[extensions->enabled_count++] = name;
+            return true;
+        }
+    }
+    return false;
 }
 
 static bool enable_platform(Context* ctx, Extensions* extensions)
@@ -102,15 +98,15 @@ bool extensions_for_device(Context* ctx, const ContextInfo& asked, Extensions* e
     return true;
 }
 
-// A tool offers VK_EXT_tooling_info itself, and that extension need not be enabled.
-bool extensions_find_capture_tool(Context* ctx, const Extensions* extensions)
+// A tool brings VK_EXT_tooling_info itself, and GFXReconstruct does so without listing it. So this
+// goes by whether the function is there. The extension need not be enabled.
+bool extensions_find_capture_tool(Context* ctx)
 {
     VkPhysicalDeviceToolPropertiesEXT tools[4];
     for (VkPhysicalDeviceToolPropertiesEXT& tool : tools)
         tool = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_TOOL_PROPERTIES_EXT};
     uint32_t count = COUNT_OF(tools);
-    if (is_offered(extensions, VK_EXT_TOOLING_INFO_EXTENSION_NAME) &&
-        vkGetPhysicalDeviceToolPropertiesEXT)
+    if (vkGetPhysicalDeviceToolPropertiesEXT)
         VK_TRY(vkGetPhysicalDeviceToolPropertiesEXT(ctx->gpu.handle, &count, tools));
     for (const VkPhysicalDeviceToolPropertiesEXT& tool : tools)
         ctx->gpu.is_captured |= (tool.purposes & VK_TOOL_PURPOSE_TRACING_BIT_EXT) != 0;

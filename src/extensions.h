@@ -19,8 +19,8 @@ bool extensions_for_instance(Context* ctx, const ContextInfo& asked, Extensions*
                              VkInstanceCreateFlags* flags);
 bool extensions_for_device(Context* ctx, const ContextInfo& asked, Extensions* extensions);
 
-// Sets ctx->gpu.is_captured. `extensions` are the GPU's.
-bool extensions_find_capture_tool(Context* ctx, const Extensions* extensions);
+// Sets ctx->gpu.is_captured.
+bool extensions_find_capture_tool(Context* ctx);
 
 // Enables an extension if it is offered, and returns whether it is.
 bool extensions_enable(Extensions* extensions, const char* name);

@@ -52,7 +52,7 @@ MUTATIONS = [
     Mutation("colour not stored", "simulated.SelfTest", "actual #3e3e3e3e", [
         ("target.cpp", "STORE_OP_STORE", "STORE_OP_DONT_CARE")]),
     Mutation("depth not cleared", "simulated.SelfTest", "FAIL  depth: on", [
-        ("depth.cpp", "LOAD_OP_CLEAR", "LOAD_OP_DONT_CARE")]),
+        ("depth.cpp", ".loadOp = VK_ATTACHMENT_LOAD_OP_CLEAR", ".loadOp = VK_ATTACHMENT_LOAD_OP_DONT_CARE")]),
     Mutation("kept draws outlive a resize of one axis", "program.Window", "FAIL: test_resizing_with", [
         ("target.cpp", "    target->extent = extent;\n    target->generation++;",
          "target->generation += extent.width != target->extent.width; target->extent = extent;")]),
@@ -157,7 +157,7 @@ MUTATIONS = [
     Mutation("a drain leaves writes waiting", "users.Writes", "after_a_drain", [
         ("device.cpp", " && writes_submit(ctx)", "")]),
     Mutation("the pool ignores descriptorCount", "users.Random", "FAIL", [
-        ("descriptors.cpp", "info.bindings[i].descriptorCount * info.set_count", "info.set_count")]),
+        ("descriptors.cpp", "= info.bindings[i].descriptorCount * info.set_count", "= info.set_count")]),
     Mutation("a mesh may change its index size", "users.Slips", "FAIL", [
         ("mesh.cpp", "data->index_size == index_size", "index_size")]),
     Mutation("a buffer is retired with the wrong frame", "users.Random", "destroyed while a submit", [
