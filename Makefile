@@ -6,13 +6,14 @@ PREFIX ?= /usr/local
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN 2>/dev/null || echo 2)
 
 compiler = $(if $(filter default,$(origin CXX)),$(if $(CROSS_COMPILE),$(CROSS_COMPILE)g++),$(CXX))
+c_compiler = $(if $(filter default,$(origin CC)),$(if $(CROSS_COMPILE),$(CROSS_COMPILE)gcc),$(CC))
 cross = -DCMAKE_SYSTEM_NAME=$(if $(findstring mingw,$(CROSS_COMPILE)),Windows,Linux) \
         -DCMAKE_SYSTEM_PROCESSOR=$(firstword $(subst -, ,$(notdir $(CROSS_COMPILE))))
 options = -DVKDATA_WSI=$(WSI) $(if $(filter-out 0,$(FETCH)),-DVKDATA_FETCH=ON) \
           $(if $(filter heap,$(FETCH)),-DVKDATA_OLDEST_VULKAN=1.4.340) \
           $(if $(CROSS_COMPILE),$(cross)) $(CMAKE_ARGS)
 quote = '$(subst ','\'',$(1))'
-chosen = $(strip $(options) $(compiler) $(CXXFLAGS) $(LDFLAGS))
+chosen = $(strip $(options) $(compiler) $(CXXFLAGS) $(c_compiler) $(CFLAGS) $(LDFLAGS))
 settings = $(strip $(chosen) $(VULKAN_SDK))
 folder = $(call quote,$(BUILD))
 build = cmake --build $(folder) $(if $(filter -j% --jobserver%,$(MAKEFLAGS)),,--parallel $(JOBS))
@@ -38,7 +39,7 @@ configure:
 	    rm -rf $(folder)/settings $(folder)/CMakeCache.txt $(folder)/CMakeFiles; \
 	    [ -z "$$moved" ] || rm -rf $(folder)/_deps $(folder)/*/CMakeFiles $(folder)/docs/examples/CMakeFiles; \
 	    env $(if $(compiler),CXX=$(call quote,$(compiler))) \
-	        $(if $(CROSS_COMPILE),CC=$(call quote,$(CROSS_COMPILE)gcc)) \
+	        $(if $(c_compiler),CC=$(call quote,$(c_compiler))) CFLAGS=$(call quote,$(CFLAGS)) \
 	        CXXFLAGS=$(call quote,$(CXXFLAGS)) LDFLAGS=$(call quote,$(LDFLAGS)) \
 	        cmake -S . -B $(folder) $(options) && \
 	    printf '%s\n' $(call quote,$(settings)) >$(folder)/settings; \
@@ -124,7 +125,7 @@ help:
 	@echo 'make test-latest  on Linux, with micromamba: test on a current driver and layer'
 	@echo 'make test-mutations  break the program in many ways, and see a test catch each'
 	@echo 'make pictures    redraw the pictures in docs/'
-	@echo 'make install     install to $$(DESTDIR)$$(PREFIX), by default /usr/local'
+	@echo 'make install     install the program and the library to $$(DESTDIR)$$(PREFIX), by default /usr/local'
 	@echo 'make clean       remove $$(BUILD)'
 	@echo
 	@echo 'BUILD=FOLDER  WSI=glfw|display  CROSS_COMPILE=aarch64-linux-gnu-  CXX  CXXFLAGS  LDFLAGS'

@@ -2,7 +2,7 @@
 # and a header, NAME.blocks.h, that checks structs against its blocks.
 
 cmake_policy(VERSION 3.21...4.0) # a parent project may have asked for older rules on DEPFILE
-set_target_properties(vkdata_headers PROPERTIES INTERFACE_VKDATA_GLSLANG "${glslang}")
+set_property(GLOBAL PROPERTY VKDATA_GLSLANG "${VKDATA_GLSLANG}")
 
 # What an earlier list of shaders has left behind would be found in place of today's.
 function(vkdata_remove_stale_shaders target folder)
@@ -24,7 +24,11 @@ endfunction()
 # shader sky/a.vert becomes "sky/a.vert.inc", and also "a.vert.inc" if no other has that name.
 function(vkdata_add_shaders target)
     cmake_parse_arguments(given "" "" OPTIONS ${ARGN})
-    get_target_property(glslang vkdata_headers INTERFACE_VKDATA_GLSLANG)
+    get_property(glslang GLOBAL PROPERTY VKDATA_GLSLANG)
+    if(NOT glslang)
+        message(FATAL_ERROR "glslang was not found. Install it (on Debian, glslang-tools), or name it "
+                "with -DVKDATA_GLSLANG=PROGRAM.")
+    endif()
     set(here "${CMAKE_CURRENT_FUNCTION_LIST_DIR}")
     set(folder "${CMAKE_CURRENT_BINARY_DIR}/shaders/${target}")
     cmake_language(EVAL CODE "cmake_language(DEFER CALL vkdata_remove_stale_shaders ${target} [==[${folder}]==])")

@@ -12,6 +12,7 @@ from debian import shell
 from harness import BUILT, ROOT, Test, copy_source, names, need, need_tools, run, succeeded
 from pictures import Shot, check, decode, draw
 from screen import open_screen
+from starter import check_starter, starters_on
 
 
 def check_runs(binary):
@@ -64,7 +65,8 @@ class Make(Test):
         shutil.rmtree(source)
         for prefix in "staged root/opt/x", "deb/usr", next(self.folder.glob("vkdata-*")):
             check_runs(self.folder / prefix / "bin/vkdata")
-            self.assertTrue((self.folder / prefix / "share/man/man1/vkdata.1").exists(), prefix)
+            for name in "vkdata.1", "libvkdata_sample.a", "context.h", "rules.cmake", "vkdata-config.cmake", "vkdata.pc":
+                self.assertTrue(list((self.folder / prefix).rglob(name)), (prefix, name))
 
     def test_a_folder_that_is_copied_or_moved_builds_itself(self):
         settings = "WSI=display", "CXXFLAGS=-O0"
@@ -137,6 +139,8 @@ class CMake(Test):
         self.assertRegex(added, r"^(vkdata[a-z_]*;?)+$")
         shell("cmake", "--build", build, "--parallel", 2)
         shell(build / "parent")
+        self.assertEqual([*build.rglob("libvkdata_tool.a"), *build.glob("vkdata/vkdata")], [])
+        shell("cmake", "--build", build, "--parallel", 2, "--target", "vkdata")
         check_runs(build / "vkdata/vkdata")
         self.assertIn("Total Tests: 0", shell("ctest", "-N", cwd=build))
         shell("cmake", "--install", build, "--prefix", self.folder / "installed")
@@ -343,6 +347,13 @@ class Sysroot(Test):
         self.assertRaisesRegex(AssertionError, "(?s)sysroot/usr/bin/glslang.*-DGLSLANG=", configure, f"-DGLSLANG={usr}/bin/glslang")
         self.assertNotIn(f"{usr}/bin", (build / "CMakeCache.txt").read_text())
 
+    def test_an_sdks_own_c_compiler_and_flags_are_kept(self):
+        (self.folder / "cmake").write_text('#!/bin/sh\necho "[$CC] [$CFLAGS]"; exit 1\n')
+        (self.folder / "cmake").chmod(0o755)
+        for env, expected in ({}, r"\[board-gcc\] \[\]"), ({"CC": "gcc --sysroot=/sdk", "CFLAGS": "-DMINE"}, r"\[gcc --sysroot=/sdk\] \[-DMINE\]"):
+            self.assertRaisesRegex(AssertionError, expected, shell, "make", "configure", f"BUILD={self.folder}/build", cwd=ROOT,
+                                   env={"PATH": f"{self.folder}:{os.environ['PATH']}", "CROSS_COMPILE": "board-", **env})
+
 
 class MicrosoftsDialect(Test):
     def test_clang_parses_the_source_as_msvc_would_over_mingws_headers(self):
@@ -441,6 +452,12 @@ class Fetch(Test):
             self.assertIn(tree.name, headers)
         self.assertNotRegex(headers, "/usr/include/(vulkan|volk|cglm|GLFW)")
         check_runs(build / "vkdata")
+        shell("make", "install", "FETCH=1", f"BUILD={build}", f"CMAKE_ARGS={options}", f"PREFIX={self.folder}/prefix", cwd=ROOT)
+        for tree in build, *[trees[name] for name in ("VULKAN", "VOLK", "CGLM")]:
+            shutil.rmtree(tree)
+        for program in starters_on(self, self.folder / "prefix", "-DCMAKE_DISABLE_FIND_PACKAGE_glfw3=ON"):
+            check_starter([program])
+            self.assertNotIn("libglfw", shell("ldd", program))
 
 
 class Mutations(Test):

@@ -76,12 +76,3 @@ class Released(Test):
         shell("cmake", "-B", "build", cwd=self.folder)
         shell("cmake", "--build", "build", "--target", "mine", cwd=self.folder)
         check(decode(succeeded(run("-", program=[self.folder / "build/mine"])).stdout), Shot("example_window", 1, 800, 600, 21))
-
-
-class Recipe(Test):
-    def test_the_commands_for_another_build_system_work_as_printed(self):
-        commands = re.search(r"## Your own build system.*?```sh\n(.*?)```", (ROOT / "docs/porting.md").read_text(), re.S)[1]
-        source = copy_source(self.folder / "my source")
-        shell("sh", "-ec", commands, cwd=source)
-        result = run(*Shot("pair").flags(), "--output", "-", program=[source / "vkdata"], cwd="/")
-        check(decode(succeeded(result).stdout), Shot("pair"))

@@ -82,7 +82,7 @@ class Docs(Test):
         flags = re.findall(FLAG, help_text())
         targets = re.search(r"\.PHONY:(.*)", (ROOT / "Makefile").read_text())[1].split()
         for page, code in code_in_pages():
-            if not re.match(r"cmake|ctest|valgrind|perf|vkcube", code):
+            if not re.match(r"cmake|ctest|c\+\+|\s+cmake|valgrind|perf|vkcube", code):
                 for flag in re.findall(FLAG, code):
                     self.assertIn(flag, flags, page)
             if code.startswith("make "):

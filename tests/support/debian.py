@@ -15,7 +15,7 @@ def shell(*words, **options):
     """Runs a command that must succeed, free of any make that started the tests."""
     env = {k: v for k, v in os.environ.items()
            if k not in ("MAKEFLAGS", "MFLAGS", "MAKELEVEL", "BUILD", "WSI", "CMAKE_ARGS", "DISPLAY",
-                        "WAYLAND_DISPLAY", "CXX", "CXXFLAGS", "LDFLAGS")}
+                        "WAYLAND_DISPLAY", "CC", "CFLAGS", "CXX", "CXXFLAGS", "LDFLAGS")}
     result = subprocess.run([str(word) for word in words], env={**env, **options.pop("env", {})},
                             text=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, **options)
     assert result.returncode == 0, f"{words} ended with {result.returncode}:\n{result.stdout[-4000:]}"
