@@ -296,7 +296,7 @@ class CMake(Test):
         symbols = re.findall(r" ([A-Z]) (\S+)", shell("llvm-nm", build / "libvkdata_sample.a"))
         wanted = {name for kind, name in symbols if kind == "U"} - {name for kind, name in symbols if kind != "U"}
         standard = set("""atanf calloc cosf expf fmod fprintf free getenv isspace memcmp memcpy memset powf printf puts realloc sinf
-                          snprintf sqrtf strcmp strcspn strlen strspn strstr strtoul tanf tolower vsnprintf putchar
+                          snprintf sqrtf strcmp strcspn strlen strncmp strspn strstr strtoul tanf tolower vsnprintf putchar
                           _ctype_ _impure_ptr""".split())  # the last two are newlib's ctype.h and stderr
         self.assertEqual({name for name in wanted if not name.startswith("__aeabi_")} - standard, set())
 
