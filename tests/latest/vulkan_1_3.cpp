@@ -74,8 +74,9 @@ static bool create_the_rest()
     TRY(buffer_create(&ctx, &vertices, sizeof(VERTICES), target | VK_BUFFER_USAGE_VERTEX_BUFFER_BIT,
                       BUFFER_GPU_ONLY));
     TRY(buffer_create(&ctx, &pixel, 4, target, BUFFER_GPU_TO_CPU));
-    TRY(image_create(&ctx, &colour_image, COLOUR_FORMAT, SIZE,
-                     VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT));
+    TRY(image_create(&ctx, &colour_image,
+                     {COLOUR_FORMAT, SIZE, 1,
+                      VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT}));
     TRY(image_create_view(&ctx, colour_image.handle, COLOUR_FORMAT, VK_IMAGE_ASPECT_COLOR_BIT,
                           &colour_view));
     TRY(depth_create(&ctx, SIZE));
