@@ -50,7 +50,7 @@ setup:
 	    $(if $(EXAMPLE),validation)
 
 # ---- What make run runs: vkdata, an EXAMPLE, or the user's own PROGRAM.
-examples = window by_hand particles texture scene
+examples = window by_hand texture_by_hand texture minimap particles scene
 name = $(if $(EXAMPLE),example_$(EXAMPLE),vkdata)
 our_program = $(folder)/$(if $(EXAMPLE),docs/examples/)$(name)
 program = $(if $(PROGRAM),$(call quote,$(program_prefix)$(PROGRAM)),$(our_program))
@@ -74,7 +74,7 @@ simulate = VKDATA_BUILT="$$built" python3 -B $(call quote,$(CURDIR))/tests/suppo
 run: all
 	@$(if $(PROGRAM),$(go_to_program) [ -f $(program) ] || { echo PROGRAM $(call quote,$(PROGRAM)) was not found. >&2; exit 1; })
 	$(if $(filter-out $(examples),$(EXAMPLE))$(word 2,$(EXAMPLE)),\
-	    $(error unknown EXAMPLE "$(EXAMPLE)"; choose window, by_hand, particles, texture or scene))
+	    $(error unknown EXAMPLE "$(EXAMPLE)"; choose one of: $(examples)))
 	+@$(if $(DEVICE)$(EXAMPLE),$(build) --target $(if $(DEVICE),simulator) $(if $(EXAMPLE),$(name)))
 	@built="`CDPATH= cd $(folder) && pwd`/tests/built.json" && $(go_to_program) \
 	    $(if $(DEVICE),$(simulate)) $(program) $(ARGS) $(if $(needs_no_screen)$(has_screen),,$(save_picture))
@@ -114,7 +114,7 @@ help:
 	@echo 'make [all]       build $$(BUILD)/vkdata'
 	@echo 'make setup GOAL  install what is missing for GOAL (by default: all, run and test)'
 	@echo 'make run         build and show the default scene; ARGS="--scene knot" passes flags'
-	@echo '                 EXAMPLE=window, by_hand, particles, texture or scene runs an example'
+	@echo '                 EXAMPLE=NAME runs an example: $(examples)'
 	@echo '                 DEVICE=discrete runs it, or PROGRAM=FILE, on a simulated device'
 	@echo 'make check       run the quick tests, after an edit'
 	@echo 'make test        run all the tests'

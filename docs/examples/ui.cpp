@@ -64,6 +64,12 @@ static bool create_ui()
 
 static bool draw_frame()
 {
+    Frame* frame;
+    VkCommandBuffer commands;
+    TRY(frame_begin(&ctx, &frame, &commands));
+    if (!frame) // ImGui counts its frames before it frees a texture, so it must skip this one too
+        return true;
+
     ImGui_ImplVulkan_NewFrame();
     ImGui_ImplGlfw_NewFrame();
     ImGui::NewFrame();
@@ -75,11 +81,6 @@ static bool draw_frame()
     }
     ImGui::Render();
 
-    Frame* frame;
-    VkCommandBuffer commands;
-    TRY(frame_begin(&ctx, &frame, &commands));
-    if (!frame)
-        return true;
     target_begin_pass(&ctx, commands, frame->image, background);
     ImGui_ImplVulkan_RenderDrawData(ImGui::GetDrawData(), commands); // after your own draws
     vkCmdEndRenderPass(commands);

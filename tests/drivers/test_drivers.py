@@ -68,7 +68,7 @@ class Amd(Test):
 
     def test_the_examples_are_valid(self):
         build = drivers.display_build(self.driver.architecture)
-        for name in "window", "particles", "texture":
+        for name in "window", "particles", "texture", "texture_by_hand", "minimap":
             with drivers.locked(build):
                 shell("cmake", "--build", build, "--target", f"example_{name}")
             succeeded(self.driver.run("-", binary=build / f"docs/examples/example_{name}"))

@@ -33,7 +33,7 @@ class Make(Test):
         check(decode((build / "vkdata.png").read_bytes()), Shot("cube"))
         self.assertRegex(make("run", "DEVICE=tiler"), "(?s)simulated tiler.*0 objections.*The picture is in")
         self.assertRaisesRegex(AssertionError, "choose discrete", make, "run", "DEVICE=x")
-        self.assertRaisesRegex(AssertionError, "choose window, by_hand, particles, texture or scene", make, "run", "EXAMPLE=x")
+        self.assertRaisesRegex(AssertionError, "choose one of: window by_hand", make, "run", "EXAMPLE=x")
         for name, device in ("window", ""), ("by_hand", "minimum"):
             output = make("run", f"EXAMPLE={name}", f"DEVICE={device}")
             self.assertEqual((f"is in my build/example_{name}.png" in output, "0 objections" in output), (True, bool(device)))

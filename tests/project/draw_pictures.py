@@ -69,7 +69,7 @@ FOLDER.mkdir(exist_ok=True)
 save("showcase.png", [render(Shot(scene, 2, width, 300, 1000)) for scene, width in (("field", 300), ("knot", 300), ("wave", 400))], 3)
 save("scenes.png", [render(Shot(scene, 0.7, 240, 180, 216)) for scene in names("Scenes")], 3)
 save("depth.png", [render(Shot("depth", 0, 320, 240, depth=depth)) for depth in (True, False)], 2)
-for example in "window", "by_hand", "particles", "texture", "scene":
+for example in "window", "by_hand", "particles", "texture_by_hand", "texture", "minimap", "scene":
     save(f"example-{example}.png", [halved(decode(succeeded(run("-", program=f"example_{example}")).stdout))], 1)
 with tempfile.TemporaryDirectory() as folder:
     def by_hand(*edits: tuple[str, str, str]) -> Picture:

@@ -16,7 +16,7 @@ def compile_shader(file):
 
 def diffs(heading, page="guide.md", root=ROOT):
     """Each hunk of each diff under a heading: a file of docs/examples, its text, and what replaces that."""
-    section = re.search(rf"^### {heading}\n(.*?)(?=^##|\Z)", (root / "docs" / page).read_text(), re.S | re.M)[1]
+    section = re.search(rf"^###? {heading}\n(.*?)(?=^##|\Z)", (root / "docs" / page).read_text(), re.S | re.M)[1]
     return [(name, *("".join(line[1:] for line in hunk.splitlines(True) if line[0] != other) for other in "+-"))
             for name, diff in re.findall(r"```diff docs/examples/(\S+)\n(.*?)```", section, re.S)
             for hunk in re.split(r"^@@.*\n", diff, flags=re.M) if hunk]
@@ -27,6 +27,8 @@ def build(folder, edits, *words, glfw=False, root=ROOT):
     need(BUILT["nm"] and BUILT["compiler_id"] != "MSVC", "a compiler with GCC's flags")
     example = edits[0][0].split(".")[0]
     files = {file.name: file.read_text() for file in root.glob(f"docs/examples/{example}.*")}
+    for shader in re.findall(r'#include "(\w+\.\w+)\.inc"', files[f"{example}.cpp"]):
+        files[shader] = (root / "docs/examples" / shader).read_text()
     for name, old, new in edits:
         assert files[name].count(old) == 1, f"{name} must have exactly one\n{old}"
         files[name] = files[name].replace(old, new)

@@ -33,7 +33,6 @@ static bool write_without_flush(Context* ctx, const Route* route, uint32_t slot)
     return true;
 }
 
-// The manual quotes this.
 static bool grow(Context* ctx, Buffer* buffer, const void* data, size_t size)
 {
     Buffer larger = {};

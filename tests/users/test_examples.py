@@ -1,5 +1,6 @@
 """The examples, and the changes to them that the manual suggests."""
 
+import itertools
 import math
 import re
 import signal
@@ -7,6 +8,7 @@ import sys
 
 import exercises
 from exercises import build, diffs
+from floor import check_tiles, pixel
 from harness import BUILT, ROOT, UNATTENDED, Test, describe, eventually, failed, finish, need, run, running, succeeded
 from pictures import Shot, check, decode
 from screen import open_screen
@@ -14,7 +16,7 @@ from simulator import PROFILES, Device
 
 EXAMPLES = "example_window", "example_by_hand", "example_scene"
 
-ALL_EXAMPLES = (*EXAMPLES, "example_particles", "example_texture")
+ALL_EXAMPLES = (*EXAMPLES, "example_particles", "example_texture", "example_texture_by_hand", "example_minimap")
 
 
 def shot(scene, size=(800, 600), gems=21):
@@ -48,10 +50,6 @@ class Examples(Test):
         self.assertLessEqual({"PATH_PUSH", "scene_check"}, demo_in("example_scene"))
 
 
-def pixel(picture, x, y):
-    return tuple(picture.rgb[3 * (int(y) * picture.width + int(x)):][:3])
-
-
 class Particles(Test):
     def test_each_is_where_the_same_steps_in_python_put_it(self):
         expected = set()
@@ -82,33 +80,50 @@ class Particles(Test):
 
 
 class Texture(Test):
-    def check(self, picture):
-        """Projects the middle of each near tile, as the example's camera does after one second."""
-        eye = 3 * math.sin(0.1), -3 * math.cos(0.1), 1.4
-        length = math.hypot(3, 1.1)
-        ahead, right = (-eye[0] / length, -eye[1] / length, -1.1 / length), (math.cos(0.1), math.sin(0.1), 0)
-        up = -1.1 * math.sin(0.1) / length, 1.1 * math.cos(0.1) / length, 3 / length
-        for column in range(4):
-            for row in range(4):
-                place = [a - b for a, b in zip((column / 2 - 0.75, row / 2 - 0.75, 0), eye)]
-                x, y, z = (sum(a * b for a, b in zip(place, axis)) for axis in (right, up, ahead))
-                scale = 300 / math.tan(math.pi / 8) / z
-                expected = {(1, 1): (255, 78, 40), (2, 1): (150, 30, 30)}.get(
-                    (column, row), (52, 64, 92) if (column + row) % 2 else (200, 196, 184))
-                for a, b in zip(pixel(picture, 400 + x * scale, 300 - y * scale), expected):
-                    self.assertAlmostEqual(a, b, delta=2, msg=(column, row))
-        far = {pixel(picture, x, y) for x in range(800) for y in range(84, 92)}
-        self.assertGreater(min(far)[0], 50, "a far level is blank")
-
     def test_its_tiles_on_every_profile_headless_and_in_a_window(self):
         screen = self.enter(open_screen(size="800x600"))
+        for name, profile in itertools.product(("example_texture", "example_texture_by_hand"), PROFILES):
+            with self.subTest(name=name, profile=profile):
+                device, glowing = Device(self.folder, profile), name == "example_texture"
+                check_tiles(self, decode(succeeded(run("-", program=name, env=device.env)).stdout), glowing)
+                self.assertEqual(device.leaks(), {})
+                succeeded(Device(self.folder, profile, screen=screen).run_and_look(
+                    lambda: eventually(lambda: check_tiles(self, screen.grab(800, 600), glowing)), program=f"{name}_unattended", validate=False))
+
+    def test_by_hand_a_format_that_cannot_be_shrunk_gets_one_level(self):
+        program = build(self.folder, [("texture_by_hand.cpp", "(offered.optimalTilingFeatures & shrinking)", "0")])
+        device = Device(self.folder, "minimum")
+        check_tiles(self, decode(succeeded(run("-", program=[program], env=device.env)).stdout), False)
+        self.assertEqual(device.counts()["vkCmdBlitImage"], 0)
+
+
+def planet(number, size, on_map):
+    """The pixel at its middle after one second, on the map or in the window behind it."""
+    width, height = size
+    half, angle = min(size) / 2, 2.4 * number + 1 / number
+    x, y, scale = (width - half / 2, half / 2, 0.45 * half) if on_map else (width / 2, height / 2, 1.6 * half)
+    return round(x + scale * 0.16 * (number - 1) * math.cos(angle)), round(y - scale * 0.16 * (number - 1) * math.sin(angle))
+
+
+def check_minimap(test, picture, chosen):
+    size = picture.width, picture.height
+    for number, on_map in [(each, True) for each in range(1, 8)] + [(each, False) for each in range(1, 5)]:
+        hue = [0.4 + 0.35 * math.cos(number + shift) for shift in (-1, -2, 2)]
+        for actual, linear in zip(pixel(picture, *planet(number, size, on_map)), [1] * 3 if number == chosen else hue):
+            test.assertAlmostEqual(actual, 255 * (1.055 * linear ** (1 / 2.4) - 0.055), delta=2, msg=(number, on_map))
+    # Near the corner of the map's square the mask hides it, and near the middle of that square's top it does not.
+    half = min(size) / 2
+    for x, red in (size[0] - 0.08 * half, 25), (size[0] - half / 2, 63):
+        test.assertAlmostEqual(pixel(picture, x, 0.08 * half)[0], red, delta=2)
+
+
+class Minimap(Test):
+    def test_its_picture_on_every_profile(self):
         for profile in PROFILES:
             with self.subTest(profile):
                 device = Device(self.folder, profile)
-                self.check(decode(succeeded(run("-", program="example_texture", env=device.env)).stdout))
+                check_minimap(self, decode(succeeded(run("-", program="example_minimap", env=device.env)).stdout), 4)
                 self.assertEqual(device.leaks(), {})
-                succeeded(Device(self.folder, profile, screen=screen).run_and_look(
-                    lambda: eventually(lambda: self.check(screen.grab(800, 600))), program="example_texture_unattended", validate=False))
 
 
 class InAWindow(Test):
@@ -153,6 +168,23 @@ class InAWindow(Test):
         self.assertEqual(counts["vkDeviceWaitIdle"], 1)  # before the swapchain is first made
         self.close()
 
+    def test_the_minimap_follows_the_mouse_with_no_stall_and_follows_a_resize(self):
+        for profile in "minimum", "tiler":
+            device = Device(self.folder, profile, screen=self.screen)
+            self.open("example_minimap_unattended", device.env)
+            for size, chosen in ((400, 300), 3), ((300, 420), 6):
+                self.resize(size)
+                self.screen.xdotool("mousemove", 1, size[1] - 1)
+                eventually(lambda: check_minimap(self, self.screen.grab(*size), 0))
+                before = device.counts()
+                self.screen.xdotool("mousemove", *planet(chosen, size, True))
+                eventually(lambda: check_minimap(self, self.screen.grab(*size), chosen))
+                during = device.counts() - before
+                self.assertEqual(during["vkDeviceWaitIdle"] + during["vkQueueWaitIdle"], 0)
+                self.assertLessEqual(during["vkWaitForFences"], during["vkQueuePresentKHR"] + 1)
+            self.close()
+            self.assertEqual(device.leaks(), {})
+
     def test_the_depth_buffer_made_by_hand_follows_a_resize(self):
         self.open("example_by_hand_unattended")
         for size in (200, 150), (420, 300), (100, 200):
@@ -182,7 +214,7 @@ class InAWindow(Test):
 class OnABoard(Test):
     def test_a_signal_takes_each_example_through_its_teardown(self):
         screen = self.enter(open_screen())
-        for name, number in zip(ALL_EXAMPLES, [signal.SIGINT, signal.SIGTERM] * 3):
+        for name, number in zip(ALL_EXAMPLES, [signal.SIGINT, signal.SIGTERM] * 4):
             with self.subTest(name):
                 device = Device(self.folder, screen=screen)
                 program = build(self.folder, [(f"{name[8:]}.cpp", "int main(", "int main(")])
@@ -221,8 +253,8 @@ class Exercises(Test):
                              (diffs("Add a second uniform buffer"), "example_by_hand+fog"),
                              (diffs("Replace a mesh while frames are in flight"), "example_by_hand+stream"),
                              (diffs("Change part of a large mesh"), "example_by_hand+stream"),
-                             (diffs("Drawing a Scene", "taking-the-code.md"), "example_scene+changing"),
-                             (diffs("Dear ImGui", "taking-the-code.md"), "example_window"),
+                             (diffs("Drawing a Scene", "recipes.md"), "example_scene+changing"),
+                             (diffs("Dear ImGui", "recipes.md"), "example_window"),
                              (diffs("Reversed depth", "techniques.md"), "example_window")):
             with self.subTest(scene):
                 result = self.simulate(edits)
@@ -232,7 +264,7 @@ class Exercises(Test):
     def test_a_constant_and_blending_put_a_quarter_of_a_gem_over_the_background(self):
         def linear(value):
             return ((value / 255 + 0.055) / 1.055) ** 2.4
-        edits = [*diffs("Blending, and specialization constants", "taking-the-code.md"), ("window.cpp", "alpha = 0.5f", "alpha = 0.25f"),
+        edits = [*diffs("Blending, and specialization constants", "recipes.md"), ("window.cpp", "alpha = 0.5f", "alpha = 0.25f"),
                  ("window.cpp", "{0.01f, 0.01f, 0.03f}", "{0.2f, 0.2f, 0.2f}")]
         blended = decode(succeeded(run("-", program=[build(self.folder, edits)])).stdout)
         opaque = decode(run("-", program="example_window").stdout)
@@ -240,11 +272,27 @@ class Exercises(Test):
             self.assertGreater(gem, 60)
             self.assertAlmostEqual(linear(mixed), 0.25 * linear(gem) + 0.75 * 0.2, delta=0.006)
 
+    def test_an_nv12_frame_has_its_colour(self):
+        picture = decode(succeeded(run("-", program=[build(self.folder, diffs("A camera's NV12 frames", "recipes.md"))])).stdout)
+        for actual, expected in zip(pixel(picture, 400, 300), (220, 132, 43)):  # BT.709 of 140, 80, 170
+            self.assertAlmostEqual(actual, expected, delta=5)
+
+    def test_a_scissor_is_turned_with_the_screen(self):
+        for turns, (left, top, right, bottom) in enumerate([(0, 0, 40, 10), (110, 0, 120, 40), (80, 70, 120, 80), (0, 40, 10, 80)]):
+            edits = [*diffs("A rotated screen", "recipes.md"),
+                     ("window.cpp", ".validate_if_installed = true", f".validate = true, .size = {{120, 80}}, .quarter_turns = {turns}"),
+                     ("window.cpp", "    vkCmdEndRenderPass(commands);", """const VkClearAttachment white = {1, 0, {{{1, 1, 1, 1}}}};
+                          const VkClearRect area = {turned({{0, 0}, {40, 10}}), 0, 1};
+                          vkCmdClearAttachments(commands, 1, &white, 1, &area); vkCmdEndRenderPass(commands);""")]
+            picture = decode(succeeded(run("-", program=[build(self.folder, edits)])).stdout)
+            self.assertEqual({(x, y) for x in range(120) for y in range(80) if pixel(picture, x, y) == (255, 255, 255)},
+                             set(itertools.product(range(left, right), range(top, bottom))))
+
     def test_the_starter_in_wireframe(self):
         def lit(result):
             self.assertEqual(result.returncode, 0, describe(result))
             return sum(red > 60 for red in decode(result.stdout).rgb[::3])
-        wireframe = run("-", program=[build(self.folder, diffs("Features and extensions", "taking-the-code.md"))])
+        wireframe = run("-", program=[build(self.folder, diffs("Features and extensions", "recipes.md"))])
         self.assertTrue(0.1 < lit(succeeded(wireframe)) / lit(run("-", program="example_window")) < 0.5)
 
     def test_each_broken_rule_is_caught_in_the_words_that_the_guide_quotes(self):
@@ -271,7 +319,7 @@ class Exercises(Test):
         self.assertGreaterEqual(int(re.search(r"validation found (\d+) errors", result.stderr)[1]), 10)
 
     def test_a_texture_on_the_starters_gems_can_be_replaced_in_every_frame(self):
-        edits = diffs("A texture on the gems", "taking-the-code.md")
+        edits = diffs("A texture on the gems", "recipes.md")
         replace = "window.cpp", "draw_frame(1) &&", "[] { for (uint8_t grey = 250; grey >= 188; grey -= 31) TRY(draw_frame(1) && set_texture(grey)); return draw_frame(1); }() &&"
         result = self.simulate([*edits, replace])
         self.assertEqual(result.returncode, 0, describe(result))
@@ -281,7 +329,7 @@ class Exercises(Test):
         self.assertEqual(ratios[-len(ratios) // 10], 1)
 
     def test_a_sky_behind_the_starters_gems_has_each_face_in_its_place(self):
-        edits, faces = diffs("A sky", "taking-the-code.md"), set()
+        edits, faces = diffs("A sky", "recipes.md"), set()
         colours = [tuple(map(int, each)) for each in re.findall(r"\{(\d+),(\d+),(\d+)\}", "".join(new for _, _, new in edits))]
         sharp = "window.cpp", "VK_FILTER_LINEAR, VK_FILTER_LINEAR", "VK_FILTER_NEAREST, VK_FILTER_NEAREST"
         for yaw, pitch in (-0.8, 0.6), (2.4, -0.6):
