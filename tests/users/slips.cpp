@@ -26,6 +26,10 @@
 #include <string.h>
 #include <vector>
 
+static const uint32_t SHADER[] = {
+#include "push.vert.inc"
+};
+
 static Context context, *const ctx = &context;
 static Scene scene;
 static Buffer buffer;
@@ -179,9 +183,6 @@ static bool draw_with(VkCullModeFlags cull, VkPolygonMode mode, uint8_t middle)
     TRY(create_core({.features = {.fillModeNonSolid = VK_TRUE}}) && demo_create(ctx) &&
         camera_create(ctx, &ctx->demo->camera));
     TRY(add() && load({&PATH_PUSH}));
-    static const uint32_t SHADER[] = {
-#include "push.vert.inc"
-    };
     const VkPipelineRasterizationStateCreateInfo rasterisation = {
         .sType = VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_STATE_CREATE_INFO,
         .polygonMode = mode,
@@ -367,9 +368,6 @@ static bool wait_after_a_failed_submit()
 
 static bool build_with(const VkPipelineDepthStencilStateCreateInfo* depth, PipelineInfo info)
 {
-    static const uint32_t SHADER[] = {
-#include "push.vert.inc"
-    };
     info.vertex_shader = SHADER;
     info.vertex_shader_size = sizeof(SHADER);
     TRY(create() && add() && load({&PATH_PUSH}));
