@@ -8,6 +8,7 @@
 #include "image.h"
 #include "log.h"
 #include "pipeline.h"
+#include "writes.h"
 
 #define VOLK_IMPLEMENTATION
 #include <volk.h>
@@ -74,6 +75,7 @@ static bool create_the_rest()
     TRY(buffer_create(&ctx, &vertices, sizeof(VERTICES), target | VK_BUFFER_USAGE_VERTEX_BUFFER_BIT,
                       BUFFER_GPU_ONLY));
     TRY(buffer_create(&ctx, &pixel, 4, target, BUFFER_GPU_TO_CPU));
+    TRY(writes_create(&ctx));
     TRY(image_create(&ctx, &colour_image,
                      {COLOUR_FORMAT, SIZE, 1,
                       VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT}));
@@ -238,6 +240,7 @@ int main()
     vkDestroyImageView(device, colour_view, nullptr);
     image_destroy(&ctx, &colour_image);
     depth_destroy(&ctx);
+    writes_destroy(&ctx);
     buffer_destroy(&ctx, &pixel);
     buffer_destroy(&ctx, &vertices);
     buffer_destroy(&ctx, &staging);
