@@ -17,7 +17,8 @@ elseif(NOT ";${OPTIONS}" MATCHES ";-g")
 endif()
 
 execute_process(COMMAND ${compile} ${OPTIONS} --depfile "${OUTPUT}.d" -o "${OUTPUT}.inc" "${SHADER}"
-                RESULT_VARIABLE failed OUTPUT_VARIABLE said ECHO_OUTPUT_VARIABLE)
+                RESULT_VARIABLE failed OUTPUT_VARIABLE said ERROR_VARIABLE said
+                ECHO_OUTPUT_VARIABLE ECHO_ERROR_VARIABLE)
 if(failed)
     string(REGEX MATCH "ERROR: ([^\n]*):[0-9]+:" said "${said}")
     foreach(file "${SHADER}" "${CMAKE_MATCH_1}")

@@ -156,6 +156,6 @@ class Blocks(Test):
         (self.folder / "a.vert").write_text("\ufeff#version 450\nvoid main() {}\n", encoding="utf-8")
         (self.folder / "b.vert").write_text('#version 450\n#extension GL_GOOGLE_include_directive : require\n#include "marked.glsl"\n')
         for name, marked in ("a.vert", "a.vert"), ("b.vert", "marked.glsl"):
-            result = subprocess.run([BUILT["cmake"], f"-DGLSLANG={BUILT['glslang']}", f"-DSHADER={name}", "-DOUTPUT=out", "-DINCLUDED=marked.glsl",
+            result = subprocess.run([BUILT["cmake"], f"-DGLSLANG={BUILT['glslang']}", f"-DSHADER={name}", "-DOUTPUT=out",
                                      "-P", ROOT / "shaders/compile.cmake"], cwd=self.folder, errors="replace", capture_output=True)
             self.assertRegex(result.stderr, rf"{marked} begins with a byte-order mark" if result.returncode else "^$")
