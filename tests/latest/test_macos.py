@@ -32,7 +32,7 @@ class MacOs(Test):
         (self.folder / "lib/libvulkan.dylib").touch()
         for file in ROOT.glob("docs/examples/window.*"):
             shutil.copy(file, self.folder)
-        (self.folder / "CMakeLists.txt").write_text(f"""cmake_minimum_required(VERSION 3.18)
+        (self.folder / "CMakeLists.txt").write_text(f"""cmake_minimum_required(VERSION 3.21)
             project(mine CXX)
             add_subdirectory("{ROOT}" vkdata)
             add_executable(mine window.cpp)
@@ -42,7 +42,7 @@ class MacOs(Test):
         shell("cmake", "-B", build, "-DCMAKE_SYSTEM_NAME=Darwin", "-DCMAKE_INSTALL_NAME_TOOL=/bin/true", "-DVKDATA_WSI=display",
               "-DVKDATA_WERROR=ON", f"-DCMAKE_CXX_COMPILER={self.folder}/c++", f"-DCMAKE_AR={self.folder}/ar",
               f"-DCMAKE_RANLIB={self.folder}/ranlib", cwd=self.folder, env=env)
-        self.assertNotIn("warning", shell("cmake", "--build", build, "--parallel", 2, env=env))
+        self.assertNotIn("warning", shell("cmake", "--build", build, "--parallel", 2, "--target", "vkdata", "mine", env=env))
         for name in "vkdata/vkdata", "mine":
             binary = (build / name).read_bytes()
             self.assertEqual(struct.unpack_from("<II", binary), MACH_O_ARM64)
