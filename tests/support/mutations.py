@@ -140,7 +140,7 @@ MUTATIONS = [
         ("mesh.cpp", "own = &geometry->changing[slot];", "own = &geometry->changing[0 * slot];")]),
     Mutation("no flush of vertices that change", "simulated.SelfTest", "FAIL  mapped: new vertices", [
         ("mesh.cpp", "return !own->mapped ||", "return true ||")]),
-    Mutation("no barrier before a write's copy", "program.Pictures", "WRITE-AFTER-READ", [
+    Mutation("no barrier before a write's copy", "users.Writes", "WRITE-AFTER-READ", [
         ("writes.cpp", "commands_barrier(commands, users,", "if (0) commands_barrier(commands, users,")]),
     Mutation("no barrier after a write's copy", "simulated.SelfTest", "neither a barrier nor a wait", [
         ("writes.cpp", "commands_barrier(commands, COPY_SCOPE,", "if (0) commands_barrier(commands, COPY_SCOPE,")]),

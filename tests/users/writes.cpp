@@ -45,6 +45,23 @@ static void the_later_of_two_writes_wins_with_no_more_barriers()
     MUST(holds(target, model));
 }
 
+// Validation is the judge here. It misses this hazard while the copy that brought the old bytes is
+// still in flight, which is why the test drains first.
+static void a_write_waits_for_the_last_frames_read()
+{
+    const Bytes before = random_bytes(256), after = random_bytes(256);
+    const Buffer* target = make_filled(before, SOURCE | TARGET);
+    const Buffer* seen = make(before.size());
+    MUST(device_drain(&ctx, true));
+    MUST(frame([&](const Frame* begun) {
+        const VkBufferCopy all = {.size = before.size()};
+        vkCmdCopyBuffer(begun->commands.buffer, target->handle, seen->handle, 1, &all);
+        return true;
+    }));
+    MUST(buffer_write(&ctx, target, 0, after.data(), after.size()) && frames());
+    MUST(holds(seen, before) && holds(target, after));
+}
+
 static void the_masks_follow_from_the_usages_and_an_idle_frame_pays_nothing()
 {
     MUST(buffer_write(&ctx, make(4, VK_BUFFER_USAGE_INDEX_BUFFER_BIT), 0, "abc", 4));
@@ -702,6 +719,7 @@ static void a_retired_handle_outlasts_its_writes_and_a_zero_is_retired_too()
 static const Promise TESTS[] = {
     NAMED(writes_that_touch_become_one_region_between_one_pair_of_barriers),
     NAMED(the_later_of_two_writes_wins_with_no_more_barriers),
+    NAMED(a_write_waits_for_the_last_frames_read),
     NAMED(the_masks_follow_from_the_usages_and_an_idle_frame_pays_nothing),
     NAMED(a_mapped_target_need_not_be_read_by_the_cpu),
     NAMED(a_result_may_be_dropped_unread),
