@@ -190,6 +190,8 @@ def copy_source(copy):
 class Test(unittest.TestCase):
     """A test with an empty folder of its own."""
 
+    maxDiff = None  # validation's messages are long, and a failure must show them
+
     def setUp(self):
         self.folder = Path(self.enter(tempfile.TemporaryDirectory(prefix="vkdata-")))
 
