@@ -46,7 +46,7 @@ static void the_later_of_two_writes_wins_with_no_more_barriers()
 }
 
 // Validation is the judge here. It misses this hazard while the copy that brought the old bytes is
-// still in flight, which is why the test drains first.
+// still in flight, which is why the test drains first. The barriers of record_copy would hide it.
 static void a_write_waits_for_the_last_frames_read()
 {
     const Bytes before = random_bytes(256), after = random_bytes(256);
