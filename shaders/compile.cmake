@@ -7,6 +7,8 @@
 cmake_minimum_required(VERSION 3.21...4.0)
 
 set(compile "${GLSLANG}" --quiet -V -x)
+# CMake would look for a relative name from OUTPUT.d in the build folder, so each -I becomes absolute.
+list(TRANSFORM OPTIONS REPLACE "^-I([^/][^:]*)$" "-I${CMAKE_CURRENT_SOURCE_DIR}/\\1")
 list(APPEND OPTIONS "-I${CMAKE_CURRENT_LIST_DIR}") # last, so that a user's own blocks.glsl comes first
 set(with_names ${OPTIONS})
 list(FILTER with_names EXCLUDE REGEX "^-[gO]")
@@ -37,6 +39,12 @@ endif()
 # glslang escapes brackets and colons, and CMake would take each backslash for a part of the name.
 file(READ "${OUTPUT}.d" rule)
 string(REGEX REPLACE "\\\\([][:])" "\\1" rule "${rule}")
+# Before 11.9, glslang does not escape the spaces in a name. If the shader's name is absolute, all
+# are, so a space separates two names only where an absolute path follows.
+if(IS_ABSOLUTE "${SHADER}")
+    string(REGEX REPLACE "\\\\? " "\\\\ " rule "${rule}")
+    string(REGEX REPLACE "\\\\ (/|[A-Za-z]:/)" " \\1" rule "${rule}")
+endif()
 file(WRITE "${OUTPUT}.d" "${rule}")
 
 # An early glslang 11 gives device addresses the name that they had before they became a KHR

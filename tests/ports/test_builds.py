@@ -286,6 +286,36 @@ class CMake(Test):
         self.assertRaisesRegex(AssertionError, "a.vert.inc: No such file", build, "b.vert")
         self.assertRaisesRegex(AssertionError, "colour.frag.inc: No such file", build, "b.vert", "colour.frag")
 
+    def test_a_shader_is_rebuilt_when_an_include_changes_and_only_then(self):
+        old = self.folder / "old-glslang"  # before 11.9, it escapes nothing in the list of includes
+        old.write_text(f"""#!/bin/sh
+            "{BUILT['glslang']}" "$@" || exit
+            for word; do case $word in *.d) sed -i 's/\\\\//g' "$word"; esac; done""")
+        old.chmod(0o755)
+        for number, glslang in enumerate((BUILT["glslang"], old)):
+            with self.subTest(glslang):
+                mine = self.folder / f"my program {number}"
+                (mine / "other").mkdir(parents=True)
+                includes = {"beside it.glsl": "const int A = 1;\n", "other/far.glsl": "const int B = 1;\n"}
+                files = {"CMakeLists.txt": f"""cmake_minimum_required(VERSION 3.21)
+                             project(mine CXX)
+                             add_subdirectory("{ROOT}" vkdata EXCLUDE_FROM_ALL)
+                             add_library(mine OBJECT main.cpp)
+                             vkdata_add_shaders(mine a.vert OPTIONS -Iother)""",
+                         "a.vert": '#version 450\n#extension GL_GOOGLE_include_directive : require\n'
+                                   '#include "beside it.glsl"\n#include "far.glsl"\nvoid main() { gl_PointSize = A + B; }\n',
+                         "main.cpp": 'const unsigned CODE[] = {\n#include "a.vert.inc"\n};\n', **includes}
+                for name, text in files.items():
+                    (mine / name).write_text(text)
+
+                def compiles():
+                    return "main.cpp.o" in shell("cmake", "--build", "build", cwd=mine)
+                shell("cmake", "-B", "build", "-DVKDATA_WSI=display", f"-DGLSLANG={glslang}", cwd=mine)
+                self.assertEqual([compiles(), compiles()], [True, False])
+                for name, text in includes.items():
+                    (mine / name).write_text(text.replace("1", "2"))
+                    self.assertEqual([compiles(), compiles()], [True, False], name)
+
     def test_with_no_operating_system_the_library_needs_only_standard_c(self):
         need_tools("clang++", "llvm-nm")
         need(Path("/usr/include/newlib").exists(), "libnewlib-dev")
