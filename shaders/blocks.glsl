@@ -1,7 +1,7 @@
 // What the shaders share. src/demo/blocks.h holds the matching C structs.
 //
-// A fragment shader can include this too. With an early glslang 11, which does not say which stage it is
-// compiling, it must define FRAGMENT_SHADER first.
+// A fragment shader can include this too. Before 11.5, glslang does not say which stage it is
+// compiling, so the shader must then define FRAGMENT_SHADER first.
 
 // Per frame.
 layout(std140, set = 0, binding = 0) uniform Camera {

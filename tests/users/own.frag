@@ -1,6 +1,6 @@
 #version 450
 #extension GL_GOOGLE_include_directive : require
-#define FRAGMENT_SHADER // for glslang 11.0; later ones say so themselves
+#define FRAGMENT_SHADER // for glslang before 11.5; later ones say so themselves
 #include "blocks.glsl"
 
 layout(std430, set = 1, binding = 1) readonly buffer Filter {
